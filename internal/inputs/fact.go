@@ -1,0 +1,118 @@
+package inputs
+
+import (
+	"strings"
+
+	"nugo/internal/wire"
+)
+
+type question uint8
+
+const (
+	askKind question = iota
+	askContent
+	askListing
+	askRealPath
+	// askOutput is askContent for a file that is too large to keep.
+	askOutput
+	questionKinds
+)
+
+// Values that are not hashes.
+const (
+	isAbsent uint64 = iota
+	isFile
+	isDir
+	isUnreadable
+)
+
+// filterSeparator joins a folder to the prefix and suffix of a filtered listing. No path can contain it.
+const filterSeparator = "\x00"
+
+// Fact is one answer of the file system.
+type Fact struct {
+	kind    question
+	subject string
+	value   uint64
+	// stamp lets Check skip reading. It is zero if there is none to trust.
+	stamp  stamp
+	disk   *Disk
+	number int32
+}
+
+// Path is the file or folder that the fact is about.
+func (f *Fact) Path() string {
+	path, _, _ := strings.Cut(f.subject, filterSeparator)
+	return path
+}
+
+// IsFile reports whether the fact is that a file was read or found.
+func (f *Fact) IsFile() bool {
+	return f.kind == askKind && f.value == isFile || f.kind == askContent && f.value > isUnreadable
+}
+
+// Output observes a file that this run wrote or confirmed, bypassing every cache.
+func Output(path string) *Fact { return &observe(askOutput, path).fact }
+
+// Verdict is the result of checking a fact.
+type Verdict uint8
+
+// The verdicts.
+const (
+	Same Verdict = iota
+	// Restamped means the same, but it took reading to know; the fact has a new stamp that is worth saving.
+	Restamped
+	Changed
+)
+
+// Check asks the file system again. It may update the stamp, so the caller must own the fact.
+func (f *Fact) Check() Verdict {
+	if f.stamp != 0 {
+		if status := statPath(f.Path()); status.stamp == f.stamp {
+			return Same
+		}
+	}
+	if f.kind == askKind {
+		return verdictOf(statPath(f.subject).kind == f.value)
+	}
+	now := observe(f.kind, f.subject).fact
+	if now.value != f.value || now.stamp == 0 {
+		return verdictOf(now.value == f.value)
+	}
+	f.stamp = now.stamp
+	return Restamped
+}
+
+func verdictOf(same bool) Verdict {
+	if same {
+		return Same
+	}
+	return Changed
+}
+
+// Claim is a fact without its stamp: two facts with one claim say the same.
+type Claim struct {
+	kind    question
+	subject string
+	value   uint64
+}
+
+// Claim returns what the fact says.
+func (f *Fact) Claim() Claim { return Claim{f.kind, f.subject, f.value} }
+
+// Encode appends f for DecodeFact.
+func (f *Fact) Encode(w *wire.Writer) {
+	w.Int(int(f.kind))
+	w.Text(f.subject)
+	w.Uint64(f.value)
+	w.Uint64(uint64(f.stamp))
+}
+
+// DecodeFact reads what Encode wrote.
+func DecodeFact(r *wire.Reader) Fact {
+	fact := Fact{kind: question(r.Int()), subject: r.Text(), value: r.Uint64(), stamp: stamp(r.Uint64())}
+	if fact.kind >= questionKinds {
+		r.Fail()
+	}
+	return fact
+}

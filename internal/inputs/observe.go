@@ -1,0 +1,114 @@
+package inputs
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"strings"
+	"syscall"
+
+	"github.com/cespare/xxhash/v2"
+
+	"nugo/internal/ordinal"
+)
+
+// maxFileSize bounds a project, import or config file.
+const maxFileSize = 256 << 20
+
+// observe asks the file system. The stamp is taken before the content, so a change in between shows as a different stamp.
+func observe(kind question, subject string) *answer {
+	a := &answer{fact: Fact{kind: kind, subject: subject}}
+	path := a.fact.Path()
+	if kind == askRealPath {
+		a.target, a.err = filepath.EvalSymlinks(path)
+		a.fact.value = xxhash.Sum64String(a.target)
+		return a
+	}
+	status := statPath(path)
+	if kind == askKind {
+		a.fact.value = status.kind
+		return a
+	}
+	a.fact.stamp = status.trustedStamp()
+	switch kind {
+	case askContent:
+		a.content, a.err = readFile(path, status)
+		a.fact.value = xxhash.Sum64(a.content)
+	case askOutput:
+		a.fact.value, a.err = hashFile(path)
+	case askListing:
+		a.list(path, strings.Split(subject, filterSeparator)[1:])
+	}
+	if a.err != nil {
+		a.fact.value, a.fact.stamp = isUnreadable, 0
+		if errors.Is(a.err, fs.ErrNotExist) {
+			a.fact.value = isAbsent
+		}
+	}
+	return a
+}
+
+func readFile(path string, status status) ([]byte, error) {
+	if status.size > maxFileSize {
+		return nil, fmt.Errorf("%s is larger than the limit of %d MB", path, maxFileSize>>20)
+	}
+	content, err := os.ReadFile(path)
+	if errors.Is(err, syscall.ENOTDIR) {
+		return nil, notFound("open", path)
+	}
+	return content, err
+}
+
+func hashFile(path string) (uint64, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return 0, err
+	}
+	defer file.Close()
+	var buffer [32 << 10]byte
+	var digest xxhash.Digest
+	digest.Reset()
+	for {
+		n, err := file.Read(buffer[:])
+		digest.Write(buffer[:n])
+		if err == io.EOF {
+			return digest.Sum64(), nil
+		} else if err != nil {
+			return 0, err
+		}
+	}
+}
+
+// list fills in a listing. filter is empty, or a prefix and a suffix.
+func (a *answer) list(dir string, filter []string) {
+	found, err := os.ReadDir(dir)
+	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) {
+		if err = nil; len(filter) == 0 {
+			err = notFound("open", dir)
+		}
+	}
+	a.err = err
+	digest := xxhash.New()
+	for _, item := range found {
+		name := item.Name()
+		if len(filter) == 2 && !(ordinal.HasPrefixFold(name, filter[0]) && ordinal.HasSuffixFold(name, filter[1])) {
+			continue
+		}
+		entry := Entry{Name: name, IsDir: item.IsDir(), IsLink: item.Type()&fs.ModeSymlink != 0}
+		if entry.IsLink {
+			entry.IsDir = statPath(filepath.Join(dir, name)).kind == isDir
+			// A link's target can change without touching this folder.
+			a.fact.stamp = 0
+		}
+		a.entries = append(a.entries, entry)
+		digest.WriteString(name)
+		if entry.IsDir {
+			digest.WriteString("/")
+		}
+		digest.WriteString("\x00")
+	}
+	a.fact.value = digest.Sum64()
+}
