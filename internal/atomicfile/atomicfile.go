@@ -110,3 +110,20 @@ func Sweep(dir string) {
 		}
 	}
 }
+
+// Edit is Write for a file that the user owns: a symbolic link is followed, and the file keeps its permissions.
+func Edit(path string, content []byte) error {
+	if target, err := filepath.EvalSymlinks(path); err == nil {
+		path = target
+	}
+	before, statErr := os.Stat(path)
+	return WriteFrom(path, func(w io.Writer) error {
+		if file, ok := w.(*os.File); ok && statErr == nil {
+			if err := file.Chmod(before.Mode().Perm()); err != nil {
+				return err
+			}
+		}
+		_, err := w.Write(content)
+		return err
+	})
+}

@@ -1,0 +1,116 @@
+// Package switches reads the command line of dotnet restore. It is no job for a flag library:
+// MSBuild's switches mix in, with their own prefixes, separators and quoting, on the line and in response files.
+package switches
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"nugo/internal/diag"
+	"nugo/internal/environ"
+)
+
+// Property is a global property. Its value is in MSBuild's escaped form.
+type Property struct{ Name, Value string }
+
+// Line is what a command line asks for.
+type Line struct {
+	// Target is the project, solution, dgspec or folder as it was typed; empty for the working folder.
+	Target string
+	// Properties has each name once, in the order of first mention.
+	Properties []Property
+	Verbosity  Verbosity
+	Warnings   WarningRules
+	// OS and Arch are parts of a runtime identifier, which the SDK completes.
+	OS, Arch            string
+	Offline, JSON, Help bool
+	// HandOver names a switch that only MSBuild itself can serve.
+	HandOver string
+	// Forward is the line without nugo's own flags, for dotnet restore.
+	Forward []string
+
+	noAutoResponse    bool
+	sources, runtimes []string
+}
+
+// Parse reads the arguments that follow "restore".
+func Parse(env *environ.Env, arguments []string) (*Line, error) {
+	line := new(Line)
+	for len(arguments) > 0 {
+		used, err := line.take(env, arguments)
+		if err != nil {
+			return nil, err
+		}
+		if own := arguments[0]; own != "--offline" && own != "--json" {
+			line.Forward = append(line.Forward, arguments[:used]...)
+		}
+		arguments = arguments[used:]
+	}
+	if len(line.runtimes) > 0 && line.OS+line.Arch != "" {
+		return nil, diag.Errorf("", "--runtime cannot be combined with --arch or --os")
+	}
+	return line, nil
+}
+
+// Set gives a global property its value, replacing an earlier one.
+func (l *Line) Set(name, value string) {
+	if i := slices.IndexFunc(l.Properties, func(p Property) bool { return strings.EqualFold(p.Name, name) }); i >= 0 {
+		l.Properties[i].Value = value
+	} else {
+		l.Properties = append(l.Properties, Property{name, value})
+	}
+}
+
+// take reads one argument, and its value if that is separate, and returns how many it used.
+func (l *Line) take(env *environ.Env, arguments []string) (int, error) {
+	name, value, attached := cutValue(arguments[0])
+	flags := Flags()
+	i := slices.IndexFunc(flags, func(f Flag) bool { return slices.Contains(f.Names, name) })
+	if i < 0 {
+		return 1, l.takeMSBuild(env, arguments[0], 0)
+	}
+	flag, used := flags[i], 1
+	switch {
+	case flag.Value == "" && attached && !flag.takesBool:
+		return 0, fmt.Errorf("%s takes no value", name)
+	case flag.takesBool && !attached && len(arguments) > 1 && isBool(arguments[1]), flag.Value != "" && !attached && len(arguments) > 1:
+		value, used = arguments[1], 2
+	case flag.Value != "" && value == "":
+		return 0, fmt.Errorf("%s needs a value: %s %s", name, name, flag.Value)
+	}
+	return used, flag.apply(l, env, value)
+}
+
+func cutValue(argument string) (name, value string, attached bool) {
+	if i := strings.IndexAny(argument, ":="); i >= 0 {
+		return argument[:i], argument[i+1:], true
+	}
+	return argument, "", false
+}
+
+func isBool(text string) bool {
+	return strings.EqualFold(text, "true") || strings.EqualFold(text, "false")
+}
+
+// Verbosity is MSBuild's. The zero value means that none was asked for.
+type Verbosity uint8
+
+// The levels.
+const (
+	Quiet Verbosity = iota + 1
+	Minimal
+	Normal
+	Detailed
+	Diagnostic
+)
+
+func (l *Line) setVerbosity(text string) error {
+	names := []string{"q", "quiet", "m", "minimal", "n", "normal", "d", "detailed", "diag", "diagnostic"}
+	i := slices.Index(names, strings.ToLower(text))
+	if i < 0 {
+		return diag.Errorf("MSB1018", "%q is not a verbosity: use q[uiet], m[inimal], n[ormal], d[etailed] or diag[nostic]", text)
+	}
+	l.Verbosity = Quiet + Verbosity(i/2)
+	return nil
+}
