@@ -18,11 +18,6 @@ type Config struct {
 	// Mapping is nil unless package source mapping is in force.
 	Mapping *Mapping
 
-	// PackagesFolder is the global packages folder, spelled as NuGet spells it:
-	// the default ends in a separator, a configured one only if it was written so.
-	PackagesFolder string
-	// FallbackFolders lists the read-only package folders in order of search.
-	FallbackFolders []string
 	// RepositoryPath is where packages.config projects keep packages, or "".
 	RepositoryPath string
 
@@ -34,6 +29,12 @@ type Config struct {
 	RequireSignatures bool
 	// TrustedSigners lists the authors and repositories that the user trusts.
 	TrustedSigners []TrustedSigner
+
+	// The folders that the files name, which the environment overrides.
+	packagesFolder  string
+	fallbackFolders []string
+
+	loader *Loader
 }
 
 // TrustedSigner is an author or repository entry of the trustedSigners section.

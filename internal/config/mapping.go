@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"unicode/utf8"
 )
 
 // maxPatternLength is NuGet's limit, the length of the longest package id.
@@ -97,4 +98,23 @@ func (m *Mapping) Match(id string) Match {
 // Allows reports whether the source of this name is among the matched ones.
 func (m Match) Allows(sourceName string) bool {
 	return slices.ContainsFunc(m.Sources, func(name string) bool { return strings.EqualFold(name, sourceName) })
+}
+
+func (s *settings) mapping() (*Mapping, error) {
+	var entries []MappingEntry
+	for _, source := range s.sections["packageSourceMapping"] {
+		if source.kind != kindMappedSource {
+			continue
+		}
+		entry := MappingEntry{Source: source.attribute("key"), File: source.origin.path}
+		for _, child := range source.childrenOf(kindPattern) {
+			pattern := child.attribute("pattern")
+			if strings.TrimSpace(pattern) == "" || utf8.RuneCountInString(pattern) > maxPatternLength {
+				return nil, failure("Package source '%s' has a pattern that is blank or longer than %d characters. Path: '%s'.", entry.Source, maxPatternLength, entry.File)
+			}
+			entry.Patterns = append(entry.Patterns, pattern)
+		}
+		entries = append(entries, entry)
+	}
+	return NewMapping(entries), nil
 }

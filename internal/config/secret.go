@@ -18,6 +18,11 @@ func NewSecret(clearText string) Secret {
 	return Secret{func() (string, error) { return clearText, nil }}
 }
 
+// encryptedSecret puts off decryption until a server asks for the password, as NuGet does.
+func encryptedSecret(cipherText, source string) Secret {
+	return Secret{func() (string, error) { return decrypt(cipherText, source) }}
+}
+
 // Reveal returns the clear text. It fails for an encrypted password that this user or system cannot decrypt.
 func (s Secret) Reveal() (string, error) {
 	if s.reveal == nil {
