@@ -119,11 +119,9 @@ type Target struct {
 	// Alias is the TargetFramework property. It is empty in an old-style project.
 	Alias string
 	// Framework carries its fallbacks and its secondary framework, if it has any.
-	Framework framework.Framework
-	// Imports are the frameworks of AssetTargetFallback or, if that flag is clear, of PackageTargetFallback.
-	Imports             []framework.Framework
-	AssetTargetFallback bool
-	Warn                bool
+	Framework framework.Project
+	// Warn asks for a warning when a fallback is used. MSBuild sets it with AssetTargetFallback.
+	Warn bool
 	// RuntimeGraphPath is RuntimeIdentifierGraphPath.
 	RuntimeGraphPath string
 

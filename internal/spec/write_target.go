@@ -30,14 +30,14 @@ func (w *projectWriter) targets(targets []*Target) {
 
 func (w *projectWriter) targetKey(t *Target) string {
 	if w.keyByFramework || t.Alias == "" {
-		return t.Framework.ShortName()
+		return t.Framework.Short()
 	}
 	return t.Alias
 }
 
 func (w *projectWriter) beginTarget(t *Target) {
 	w.Key(w.targetKey(t)).BeginObject()
-	w.Key("framework").String(t.Framework.ShortName())
+	w.Key("framework").String(t.Framework.Short())
 	w.text("targetAlias", t.Alias)
 }
 
@@ -80,17 +80,17 @@ func (w *projectWriter) rangeList(key string, list *RangeList) {
 }
 
 func (w *projectWriter) fallbacks(t *Target) {
-	if len(t.Imports) > 0 {
+	if len(t.Framework.Imports) > 0 {
 		w.Key("imports").BeginArray()
-		for _, imported := range t.Imports {
-			w.String(imported.ShortName())
+		for _, imported := range t.Framework.Imports {
+			w.String(imported.Short())
 		}
 		w.EndArray()
 	}
-	w.flag("assetTargetFallback", t.AssetTargetFallback)
+	w.flag("assetTargetFallback", t.Framework.AssetFallback)
 	// NuGet looks for a secondary framework beneath AssetTargetFallback, but not beneath PackageTargetFallback.
-	if secondary := t.Framework.Secondary(); !secondary.IsZero() && (t.AssetTargetFallback || len(t.Imports) == 0) {
-		w.text("secondaryFramework", secondary.ShortName())
+	if secondary := t.Framework.Secondary; !secondary.IsZero() && (t.Framework.AssetFallback || len(t.Framework.Imports) == 0) {
+		w.text("secondaryFramework", secondary.Short())
 	}
 	w.flag("warn", t.Warn)
 }
