@@ -34,18 +34,18 @@ func fileIn(disk *inputs.Tracker, dir string) string {
 }
 
 // filesAbove returns the config files of a folder and its ancestors, nearest first.
+// Like NuGet it drops one piece of the path at a time, so the folder "a/" is searched twice.
 func filesAbove(disk *inputs.Tracker, dir string) []origin {
 	var files []origin
+	root := len(filepath.VolumeName(dir)) + 1
 	for {
 		if path := fileIn(disk, dir); path != "" {
 			files = append(files, origin{path: path})
 		}
-		// For a folder written with a trailing separator this is the folder again, and NuGet lists its file twice too.
-		parent := filepath.Dir(dir)
-		if parent == dir {
+		if len(dir) <= root {
 			return files
 		}
-		dir = parent
+		dir = dir[:max(strings.LastIndexAny(dir, "/"+string(filepath.Separator)), root)]
 	}
 }
 
