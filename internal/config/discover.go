@@ -1,10 +1,10 @@
 package config
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"runtime"
 	"slices"
@@ -12,6 +12,7 @@ import (
 
 	"nugo/internal/inputs"
 	"nugo/internal/ordinal"
+	"nugo/internal/sdk"
 )
 
 const defaultName = "NuGet.Config"
@@ -116,28 +117,18 @@ func listingOrder(dir string) []string {
 
 // createUserFile has the SDK write its default NuGet.Config, so that the default source is whichever the SDK says.
 func (l *Loader) createUserFile(ctx context.Context, disk *inputs.Disk, path string) error {
-	// Any NuGet command writes the file, and this one does least besides.
-	command := exec.CommandContext(ctx, l.dotnet(), "nuget", "locals", "temp", "--list")
-	command.Env = l.env.Pairs()
-	// No global.json or malformed config of a repository can get in the way there.
-	command.Dir = filepath.VolumeName(path) + string(filepath.Separator)
-	output, err := command.CombinedOutput()
+	var output []byte
+	host, err := sdk.FindHost(l.env, disk.Track())
+	if err == nil {
+		// Any NuGet command writes the file, and this one does least besides.
+		command := sdk.Command(ctx, host, l.env, "nuget", "locals", "temp", "--list")
+		// No global.json or malformed config of a repository can get in the way there.
+		command.Dir = filepath.VolumeName(path) + string(filepath.Separator)
+		output, err = command.CombinedOutput()
+	}
 	disk.Forget(path)
 	if disk.Track().FileExists(path) {
 		return nil
 	}
-	if err == nil {
-		err = os.ErrNotExist
-	}
-	return fmt.Errorf("cannot have the .NET SDK create %s: %w\n%s", path, err, strings.TrimSpace(string(output)))
-}
-
-// dotnet finds the host on the request's own PATH.
-func (l *Loader) dotnet() string {
-	for _, dir := range append(filepath.SplitList(l.env.Unrecorded("PATH")), l.env.Unrecorded("DOTNET_ROOT")) {
-		if path, err := exec.LookPath(filepath.Join(dir, "dotnet")); err == nil && filepath.IsAbs(path) {
-			return path
-		}
-	}
-	return "dotnet"
+	return fmt.Errorf("cannot have the .NET SDK create %s: %w\n%s", path, cmp.Or(err, os.ErrNotExist), strings.TrimSpace(string(output)))
 }
