@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 
+	"nugo/internal/jsontree"
 	"nugo/internal/pkgid"
 	"nugo/internal/textfile"
 	"nugo/internal/version"
@@ -17,61 +18,61 @@ func Parse(data []byte) (*Graph, error) {
 	if len(data) > maxSize {
 		return nil, fmt.Errorf("the file is larger than %d MB", maxSize>>20)
 	}
-	document, err := readJSON(string(textfile.Decode(data)))
+	document, err := jsontree.Read(string(textfile.Decode(data)))
 	if err != nil {
 		return nil, err
 	}
-	if document.kind != object {
+	if document.Kind != jsontree.Object {
 		return nil, errors.New("the file is not a JSON object")
 	}
 	graph := &Graph{runtimes: map[string]runtime{}, profiles: map[string][]Context{}}
-	for _, member := range document.get("runtimes").members() {
-		if graph.runtimes[member.name], err = parseRuntime(member); err != nil {
-			return nil, fmt.Errorf("runtime %q: %w", member.name, err)
+	for _, member := range document.Get("runtimes").Members() {
+		if graph.runtimes[member.Name], err = parseRuntime(member); err != nil {
+			return nil, fmt.Errorf("runtime %q: %w", member.Name, err)
 		}
 	}
-	for _, member := range document.get("supports").members() {
-		graph.profiles[member.name] = parseProfile(member)
+	for _, member := range document.Get("supports").Members() {
+		graph.profiles[member.Name] = parseProfile(member)
 	}
 	return graph, nil
 }
 
-func parseRuntime(definition value) (parsed runtime, err error) {
-	for _, member := range definition.members() {
-		if member.name == "#import" {
-			if member.kind != array {
+func parseRuntime(definition jsontree.Value) (parsed runtime, err error) {
+	for _, member := range definition.Members() {
+		if member.Name == "#import" {
+			if member.Kind != jsontree.Array {
 				return parsed, errors.New("#import is not an array")
 			}
-			parsed.imports = member.texts()
+			parsed.imports = member.Texts()
 			continue
 		}
 		if parsed.needs == nil {
 			parsed.needs = map[pkgid.Key][]Dependency{}
 		}
-		if parsed.needs[pkgid.New(member.name).Key()], err = parseDependencies(member); err != nil {
+		if parsed.needs[pkgid.New(member.Name).Key()], err = parseDependencies(member); err != nil {
 			return parsed, err
 		}
 	}
 	return parsed, nil
 }
 
-func parseDependencies(set value) ([]Dependency, error) {
+func parseDependencies(set jsontree.Value) ([]Dependency, error) {
 	var dependencies []Dependency
-	for _, member := range set.members() {
-		versions, err := version.ParseRange(member.text)
+	for _, member := range set.Members() {
+		versions, err := version.ParseRange(member.Text)
 		if err != nil {
-			return nil, fmt.Errorf("dependency %s of %s: %w", member.name, set.name, err)
+			return nil, fmt.Errorf("dependency %s of %s: %w", member.Name, set.Name, err)
 		}
-		dependencies = append(dependencies, Dependency{pkgid.New(member.name), versions})
+		dependencies = append(dependencies, Dependency{pkgid.New(member.Name), versions})
 	}
 	return dependencies, nil
 }
 
-func parseProfile(profile value) []Context {
+func parseProfile(profile jsontree.Value) []Context {
 	var contexts []Context
-	for _, member := range profile.members() {
-		for _, name := range member.texts() {
-			contexts = append(contexts, Context{Framework: member.name, Runtime: name})
+	for _, member := range profile.Members() {
+		for _, name := range member.Texts() {
+			contexts = append(contexts, Context{Framework: member.Name, Runtime: name})
 		}
 	}
 	return contexts

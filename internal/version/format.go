@@ -74,3 +74,15 @@ func pick(condition bool, yes, no string) string {
 	}
 	return no
 }
+
+// Inequalities is what follows an id in projectFileDependencyGroups: " >= 1.* < 2.0.0", or nothing for a range without bounds.
+func (r Range) Inequalities() string {
+	text := ""
+	if r.HasMin() {
+		text = pick(r.p.minInclusive, " >= ", " > ") + r.p.float.format(r.p.min)
+	}
+	if r.HasMax() {
+		text += pick(r.p.maxInclusive, " <= ", " < ") + r.p.max.String()
+	}
+	return text
+}

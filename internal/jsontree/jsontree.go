@@ -1,4 +1,6 @@
-package rid
+// Package jsontree reads JSON as leniently as Newtonsoft.Json does: with comments, single quotes, bare names and trailing commas.
+// encoding/json refuses those, and loses the order of members.
+package jsontree
 
 import (
 	"encoding/json"
@@ -6,50 +8,52 @@ import (
 	"strings"
 )
 
-// encoding/json refuses the liberties that published runtime.json files take, and loses the order of members.
-
 const maxDepth = 64
 
-type kind uint8
+// Kind says what a value is.
+type Kind uint8
 
+// The kinds. A Literal is a number, a bare word, or a member that is missing.
 const (
-	literal kind = iota
-	text
-	array
-	object
+	Literal Kind = iota
+	String
+	Array
+	Object
 )
 
-// value is a JSON value, with its name if it is a member of an object.
-type value struct {
-	kind       kind
-	name, text string
-	items      []value
+// Value is a JSON value, with its name if it is a member of an object.
+type Value struct {
+	Kind       Kind
+	Name, Text string
+	Items      []Value
 }
 
-func (v value) members() []value {
-	if v.kind != object {
+// Members returns an object's members in order, and nothing for any other value.
+func (v Value) Members() []Value {
+	if v.Kind != Object {
 		return nil
 	}
-	return v.items
+	return v.Items
 }
 
-func (v value) get(name string) value {
-	for _, member := range v.members() {
-		if member.name == name {
+// Get returns a member, or the zero Value.
+func (v Value) Get(name string) Value {
+	for _, member := range v.Members() {
+		if member.Name == name {
 			return member
 		}
 	}
-	return value{}
+	return Value{}
 }
 
-// texts returns a string, or the items of an array.
-func (v value) texts() (texts []string) {
-	switch v.kind {
-	case text:
-		texts = []string{v.text}
-	case array:
-		for _, item := range v.items {
-			texts = append(texts, item.text)
+// Texts returns a string, or the items of an array.
+func (v Value) Texts() (texts []string) {
+	switch v.Kind {
+	case String:
+		texts = []string{v.Text}
+	case Array:
+		for _, item := range v.Items {
+			texts = append(texts, item.Text)
 		}
 	}
 	return texts
@@ -60,8 +64,8 @@ type reader struct {
 	offset int
 }
 
-// readJSON reads the first value and ignores what follows it.
-func readJSON(source string) (value, error) {
+// Read reads the first value and ignores what follows it.
+func Read(source string) (Value, error) {
 	return (&reader{source: source}).value(0)
 }
 
@@ -99,21 +103,21 @@ func (r *reader) accept(c byte) bool {
 	return found
 }
 
-func (r *reader) value(depth int) (value, error) {
+func (r *reader) value(depth int) (Value, error) {
 	switch {
 	case depth > maxDepth:
-		return value{}, r.fail(fmt.Sprintf("nested deeper than %d levels", maxDepth))
+		return Value{}, r.fail(fmt.Sprintf("nested deeper than %d levels", maxDepth))
 	case r.accept('{'):
 		members, err := r.list('}', depth, r.member)
-		return value{kind: object, items: lastOfEachName(members)}, err
+		return Value{Kind: Object, Items: lastOfEachName(members)}, err
 	case r.accept('['):
 		items, err := r.list(']', depth, r.value)
-		return value{kind: array, items: items}, err
+		return Value{Kind: Array, Items: items}, err
 	}
 	return r.scalar()
 }
 
-func (r *reader) list(end byte, depth int, read func(depth int) (value, error)) (items []value, err error) {
+func (r *reader) list(end byte, depth int, read func(depth int) (Value, error)) (items []Value, err error) {
 	for !r.accept(end) {
 		item, err := read(depth + 1)
 		if err != nil {
@@ -127,7 +131,7 @@ func (r *reader) list(end byte, depth int, read func(depth int) (value, error)) 
 	return items, nil
 }
 
-func (r *reader) member(depth int) (value, error) {
+func (r *reader) member(depth int) (Value, error) {
 	name, err := r.scalar()
 	if err != nil {
 		return name, err
@@ -136,41 +140,41 @@ func (r *reader) member(depth int) (value, error) {
 		return name, r.fail("expected ':'")
 	}
 	member, err := r.value(depth)
-	member.name = name.text
+	member.Name = name.Text
 	return member, err
 }
 
 // lastOfEachName gives a repeated name its first place and its last value.
-func lastOfEachName(members []value) []value {
+func lastOfEachName(members []Value) []Value {
 	if len(members) < 2 {
 		return members
 	}
 	kept, places := members[:0], make(map[string]int, len(members))
 	for _, member := range members {
-		if place, repeated := places[member.name]; repeated {
+		if place, repeated := places[member.Name]; repeated {
 			kept[place] = member
 		} else {
-			places[member.name] = len(kept)
+			places[member.Name] = len(kept)
 			kept = append(kept, member)
 		}
 	}
 	return kept
 }
 
-func (r *reader) scalar() (value, error) {
+func (r *reader) scalar() (Value, error) {
 	if quote := r.peek(); quote == '"' || quote == '\'' {
 		return r.quoted(quote)
 	}
 	rest := r.source[r.offset:]
 	length := strings.IndexAny(rest, " \t\r\n,:[]{}/")
 	if length <= 0 {
-		return value{}, r.fail("expected a value")
+		return Value{}, r.fail("expected a value")
 	}
 	r.offset += length
-	return value{text: rest[:length]}, nil
+	return Value{Text: rest[:length]}, nil
 }
 
-func (r *reader) quoted(quote byte) (value, error) {
+func (r *reader) quoted(quote byte) (Value, error) {
 	start := r.offset + 1
 	for end := start; end < len(r.source); end++ {
 		switch r.source[end] {
@@ -181,14 +185,14 @@ func (r *reader) quoted(quote byte) (value, error) {
 			return r.unescape(r.source[start:end])
 		}
 	}
-	return value{}, r.fail("unterminated string")
+	return Value{}, r.fail("unterminated string")
 }
 
-func (r *reader) unescape(raw string) (value, error) {
-	result := value{kind: text, text: raw}
+func (r *reader) unescape(raw string) (Value, error) {
+	result := Value{Kind: String, Text: raw}
 	if strings.Contains(raw, `\`) {
 		strict := strings.NewReplacer(`\\`, `\\`, `\"`, `\"`, `\'`, `'`, `"`, `\"`).Replace(raw)
-		if json.Unmarshal([]byte(`"`+strict+`"`), &result.text) != nil {
+		if json.Unmarshal([]byte(`"`+strict+`"`), &result.Text) != nil {
 			return result, r.fail("bad escape in a string")
 		}
 	}
