@@ -29,6 +29,14 @@ var assetNames = [...]string{"Runtime", "Compile", "Build", "Native", "ContentFi
 
 // ParseAssets returns the union of named kinds. Unknown names add nothing, and buildTransitive implies build.
 func ParseAssets(names ...string) Assets {
+	set := namedAssets(names)
+	if set.Has(BuildTransitive) {
+		set |= Build
+	}
+	return set
+}
+
+func namedAssets(names []string) Assets {
 	var set Assets
 	for _, name := range names {
 		if ordinal.EqualFold(name, "all") {
@@ -39,9 +47,6 @@ func ParseAssets(names ...string) Assets {
 				set |= 1 << bit
 			}
 		}
-	}
-	if set.Has(BuildTransitive) {
-		set |= Build
 	}
 	return set
 }

@@ -142,11 +142,12 @@ func projectReferences(in members[referenceJSON]) []ProjectReference {
 	return references
 }
 
+// assetsOr takes a list literally, since the file holds results: buildTransitive without build is what ExcludeAssets left.
 func assetsOr(list string, usual Assets) Assets {
 	if list == "" {
 		return usual
 	}
-	return ParseAssets(strings.Split(strings.ReplaceAll(list, " ", ""), ",")...)
+	return namedAssets(strings.Split(strings.ReplaceAll(list, " ", ""), ","))
 }
 
 func (r *reader) rangeList(raw json.RawMessage) *RangeList {
