@@ -26,6 +26,8 @@ type Origin struct {
 	ProjectDir, DefiningFile string
 	// RecursiveDir is the escaped part of the path that ** matched.
 	RecursiveDir string
+	// Common is more of the items' own metadata, kept once for all. Item.Metadata overrides it.
+	Common Pairs
 	// Defaults come from item definitions. Their values may still refer to well-known metadata.
 	Defaults Pairs
 }
@@ -58,8 +60,13 @@ func (it Item) Lookup(name string) (string, bool) {
 	if it.Origin == nil {
 		return "", false
 	}
-	value, ok := it.Origin.Defaults.Lookup(name)
-	return it.expandDefault(value), ok
+	if value, ok := it.Origin.Common.Lookup(name); ok {
+		return value, true
+	}
+	if value, ok := it.Origin.Defaults.Lookup(name); ok {
+		return it.expandDefault(value), true
+	}
+	return "", false
 }
 
 // All yields the names and escaped values of the custom metadata, defaults first.
@@ -73,18 +80,27 @@ func (it Item) All() iter.Seq2[string, string] {
 	}
 }
 
-// Custom returns all custom metadata, defaults included. It allocates only for an item that has defaults.
+// Custom returns all custom metadata, defaults included. It allocates only if the origin supplies some.
 func (it Item) Custom() Pairs {
+	own := it.Own()
 	if it.Origin == nil || len(it.Origin.Defaults) == 0 {
-		return it.Metadata
+		return own
 	}
-	all := it.Origin.Defaults.With(it.Metadata...)
+	all := it.Origin.Defaults.With(own...)
 	for i := range it.Origin.Defaults {
-		if it.Metadata.Index(all[i].Name) < 0 {
+		if own.Index(all[i].Name) < 0 {
 			all[i].Value = it.expandDefault(all[i].Value)
 		}
 	}
 	return all
+}
+
+// Own returns the custom metadata that does not come from item definitions.
+func (it Item) Own() Pairs {
+	if it.Origin == nil || len(it.Origin.Common) == 0 {
+		return it.Metadata
+	}
+	return it.Origin.Common.With(it.Metadata...)
 }
 
 // With is ITaskItem.SetMetadata on a copy: the value is taken as already escaped.

@@ -6,11 +6,17 @@ package run
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"nugo/internal/diag"
 	"nugo/internal/environ"
 	"nugo/internal/inputs"
+	"nugo/msbuild/internal/escape"
+	"nugo/msbuild/internal/eval"
+	"nugo/msbuild/internal/expr"
+	"nugo/msbuild/internal/functions"
 	"nugo/msbuild/internal/model"
+	"nugo/msbuild/internal/program"
 )
 
 // ErrFailed means that a target failed as it would in MSBuild. The session's diagnostics say why.
@@ -31,66 +37,101 @@ type Options struct {
 }
 
 // Engine holds the parsed and compiled files of one run. It is safe for concurrent use.
-type Engine struct{ options Options }
+type Engine struct {
+	evaluator eval.Evaluator
+	tasks     model.Tasks
+	untracked *inputs.Tracker
+
+	lastTaskResult    *expr.Symbol
+	succeeded, failed *expr.Value
+}
 
 // New makes an engine.
-func New(options Options) *Engine { return &Engine{options} }
+func New(options Options) *Engine {
+	startup := []model.Pair{{Name: "MSBuildStartupDirectory", Value: options.Env.Dir()}}
+	symbols := expr.NewSymbols(options.Env, options.Defaults, slices.Concat(startup, options.Reserved, options.Toolset))
+	return &Engine{
+		evaluator: eval.Evaluator{
+			Symbols: symbols, Library: functions.NewLibrary(options.SDKDir), Env: options.Env, SDKs: options.SDKs, DotnetRoot: options.DotnetRoot,
+		},
+		tasks: options.Tasks, untracked: options.Disk.Track(),
+		lastTaskResult: symbols.Properties.Intern("MSBuildLastTaskResult"), succeeded: expr.NewValue("true"), failed: expr.NewValue("false"),
+	}
+}
 
 // Session is the work for one project file: its outer and inner builds, and whatever else they call.
 // Projects are memoised within it by path and global properties, and each target runs once per project.
 // It belongs to one goroutine at a time; run many sessions at once.
-type Session struct{ diagnostics []diag.Diagnostic }
+type Session struct {
+	engine      *Engine
+	tracker     *inputs.Tracker
+	projects    []*Project
+	diagnostics []diag.Diagnostic
+	// depth counts the targets that are running or waiting for others.
+	depth int
+}
 
 // Session starts a session whose every look at the disk goes to tracker.
-func (e *Engine) Session(tracker *inputs.Tracker) *Session { return &Session{} }
+func (e *Engine) Session(tracker *inputs.Tracker) *Session { return &Session{engine: e, tracker: tracker} }
 
 // Diagnostics returns what was logged so far, in order, with MSBuildWarningsAsErrors and the like applied.
-func (s *Session) Diagnostics() []diag.Diagnostic { return s.diagnostics }
+func (s *Session) Diagnostics() []diag.Diagnostic {
+	var list []diag.Diagnostic
+	for _, d := range s.diagnostics {
+		// MSBuild gives this warning when it parses a condition, not each time that it tests one.
+		if d.Code != "MSB4130" || !slices.ContainsFunc(list, func(other diag.Diagnostic) bool { return other.Message == d.Message }) {
+			list = append(list, d)
+		}
+	}
+	return list
+}
 
 // Project evaluates a file under global properties (escaped), as a restore does: missing imports are ignored.
 func (s *Session) Project(ctx context.Context, path string, globals model.Pairs) (*Project, error) {
-	return nil, model.Unsupportedf("native evaluation")
+	return s.project(ctx, path, globals, func() (*program.File, error) { return s.engine.evaluator.Load(s.tracker, path) })
 }
 
 // Virtual is Project for XML that is not on disk, such as a solution's metaproject.
 func (s *Session) Virtual(ctx context.Context, path, xml string, globals model.Pairs) (*Project, error) {
-	return nil, model.Unsupportedf("native evaluation")
+	return s.project(ctx, path, globals, func() (*program.File, error) { return s.engine.evaluator.Compile(path, []byte(xml)) })
 }
 
-// Project is an evaluated project, whose state its targets then change.
-type Project struct{}
-
-// Build runs the InitialTargets and then the named targets, unless they have run, and returns the named ones' outputs.
-// The caller must not change the slice. A missing target is unsupported; ask Target first to skip it.
-func (p *Project) Build(ctx context.Context, targets ...string) ([]model.Item, error) {
-	return nil, nil
+func (s *Session) project(ctx context.Context, path string, globals model.Pairs, load func() (*program.File, error)) (*Project, error) {
+	const maxProjects = 10000
+	for _, p := range s.projects {
+		if p.path() == path && sameGlobals(p.globals, globals) {
+			return p, nil
+		}
+	}
+	file, err := load()
+	switch {
+	case err == nil && file == nil:
+		err = errors.New("the project file is empty")
+	case len(s.projects) == maxProjects:
+		err = errors.New("one project builds more than 10000 others")
+	}
+	if err != nil {
+		if _, ok := errors.AsType[*model.Unsupported](err); !ok {
+			err = &model.Unsupported{Location: model.Location{File: path}, Construct: err.Error()}
+		}
+		return nil, err
+	}
+	evaluated, err := s.engine.evaluator.Evaluate(ctx, eval.Request{
+		File: file, Globals: globals, Files: s.tracker, Untracked: s.engine.untracked, Diagnostics: &s.diagnostics,
+	})
+	if err != nil {
+		return nil, err
+	}
+	p, err := newProject(s, evaluated, globals)
+	if err == nil {
+		s.projects = append(s.projects, p)
+	}
+	return p, err
 }
 
-// Property returns a property's current unescaped value.
-func (p *Project) Property(name string) (string, error) { return "", nil }
-
-// Items returns the current items of a type. The caller must not change the slice.
-func (p *Project) Items(itemType string) ([]model.Item, error) { return nil, nil }
-
-// SetItems replaces the items of a type, for a driver that stands in for a target.
-func (p *Project) SetItems(itemType string, items []model.Item) {}
-
-// TargetInfo describes the definition of a target that is in force.
-type TargetInfo struct {
-	Name     string
-	Location model.Location
-	// FromSDK is false for a target that a user's file or a package defines or overrides.
-	FromSDK bool
+func sameGlobals(a, b model.Pairs) bool {
+	return len(a) == len(b) && !slices.ContainsFunc(a, func(pair model.Pair) bool {
+		other, ok := b.Lookup(pair.Name)
+		return !ok || other != pair.Value && escape.Decode(other) != escape.Decode(pair.Value)
+	})
 }
-
-// Target finds a target by name.
-func (p *Project) Target(name string) (TargetInfo, bool) { return TargetInfo{}, false }
-
-// Hooks lists the targets that name a target in BeforeTargets and in AfterTargets, in the order in which they run.
-func (p *Project) Hooks(name string) (before, after []TargetInfo) { return nil, nil }
-
-// DependsOn expands a target's DependsOnTargets.
-func (p *Project) DependsOn(name string) ([]string, error) { return nil, nil }
-
-// InitialTargets lists the targets that every Build runs first.
-func (p *Project) InitialTargets() []string { return nil }

@@ -1,0 +1,165 @@
+// Package eval evaluates a project: its properties, imports and the order of its targets at once,
+// and the items of each type when somebody first asks for them.
+package eval
+
+import (
+	"context"
+	"path/filepath"
+	"strings"
+
+	"nugo/internal/diag"
+	"nugo/internal/environ"
+	"nugo/internal/inputs"
+	"nugo/internal/once"
+	"nugo/msbuild/internal/escape"
+	"nugo/msbuild/internal/expr"
+	"nugo/msbuild/internal/functions"
+	"nugo/msbuild/internal/model"
+	"nugo/msbuild/internal/program"
+	"nugo/msbuild/internal/syntax"
+)
+
+// Evaluator holds the files of one run. It is safe for concurrent use once its fields are set.
+type Evaluator struct {
+	Symbols *expr.Symbols
+	Library *functions.Library
+	Env     *environ.Env
+	SDKs    model.SDKResolver
+	// DotnetRoot holds the SDK's own files.
+	DotnetRoot string
+
+	files    once.Map[string, *program.File]
+	sdkFiles once.Map[*model.SDK, *program.File]
+}
+
+// Request names what to evaluate.
+type Request struct {
+	File    *program.File
+	Globals model.Pairs
+	// Files records inputs; Untracked is for looks that must not count.
+	Files, Untracked *inputs.Tracker
+	Diagnostics      *[]diag.Diagnostic
+}
+
+// Project is an evaluated project. It belongs to one goroutine.
+type Project struct {
+	File *program.File
+	// InitialTargets and DefaultTargets are unescaped names.
+	InitialTargets, DefaultTargets []string
+	// Targets holds the definition in force for each name.
+	Targets expr.Slots[*program.Target]
+	// UserTasks are the UsingTask elements outside the SDK.
+	UserTasks []UserTask
+
+	evaluator *Evaluator
+	x         expr.Expander
+	imported  map[string]importSite
+	// hooking lists the targets that have BeforeTargets or AfterTargets, overridden ones too.
+	hooking     []*program.Target
+	definitions []*program.ItemGroup
+	groups      []placedGroup
+	lists       expr.Slots[*itemList]
+	// position is the item element being evaluated, and end is one past the last.
+	position, end int32
+	serial        uint32
+	depth         int
+}
+
+// UserTask is a task that a user's file registers.
+type UserTask struct {
+	// Name has no namespace.
+	Name   string
+	Source *expr.Source
+	Offset int32
+}
+
+// Load returns a project file, parsed once per run. It is nil if the file is empty.
+func (e *Evaluator) Load(files *inputs.Tracker, path string) (*program.File, error) {
+	content, err := files.ReadFile(path)
+	if err != nil {
+		return nil, err
+	}
+	return e.files.Try(path, func() (*program.File, error) {
+		if syntax.IsEmpty(content) {
+			return nil, nil
+		}
+		return e.Compile(path, content)
+	})
+}
+
+// Compile prepares a file that need not be on disk.
+func (e *Evaluator) Compile(path string, content []byte) (*program.File, error) {
+	fromSDK := false
+	// A user may keep projects beside a private copy of dotnet, so only its own folders count.
+	for _, folder := range [...]string{"sdk", "sdk-manifests", "packs"} {
+		fromSDK = fromSDK || e.DotnetRoot != "" && strings.HasPrefix(path, filepath.Join(e.DotnetRoot, folder)+string(filepath.Separator))
+	}
+	document, err := syntax.Parse(path, content, fromSDK)
+	if err != nil {
+		return nil, err
+	}
+	return program.Compile(document, fromSDK, e.Symbols)
+}
+
+// Evaluate runs the passes that are not lazy.
+func (e *Evaluator) Evaluate(ctx context.Context, request Request) (*Project, error) {
+	const typicalImports, typicalGroups = 128, 256
+	p := &Project{
+		File: request.File, evaluator: e,
+		Targets:  make(expr.Slots[*program.Target], e.Symbols.Targets.Len()),
+		imported: make(map[string]importSite, typicalImports),
+		groups:   make([]placedGroup, 0, typicalGroups),
+		hooking:  make([]*program.Target, 0, typicalGroups),
+	}
+	p.x.Host = &expr.Host{
+		Symbols: e.Symbols, Untracked: request.Untracked, Diagnostics: request.Diagnostics,
+		Calls: functions.Context{Library: e.Library, Files: request.Files, Env: e.Env, Dir: request.File.Dir},
+	}
+	p.x.Properties = make(expr.Slots[*expr.Value], e.Symbols.Properties.Len())
+	p.x.At(p.File.Source, p.File.Root.Offset)
+	p.setInitialProperties(request.Globals)
+	p.evaluateFile(ctx, p.File)
+	p.set("MSBuildAllProjects", expr.Poisoned(model.Unsupportedf("$(MSBuildAllProjects), which depends on the times of files")))
+	p.lists = make(expr.Slots[*itemList], e.Symbols.ItemTypes.Len())
+	p.checkUserItems()
+	p.x.Items, p.position = (*itemsSoFar)(p), p.end
+	if err := ctx.Err(); err != nil {
+		return nil, err
+	}
+	return p, p.x.Err()
+}
+
+// NewExpander returns an expander with its own copy of the evaluated properties, and no items.
+func (p *Project) NewExpander() expr.Expander {
+	const growth = 64
+	properties := make(expr.Slots[*expr.Value], len(p.x.Properties), len(p.x.Properties)+growth)
+	copy(properties, p.x.Properties)
+	return expr.Expander{Host: p.x.Host, Properties: properties, Source: p.File.Source}
+}
+
+func (p *Project) set(name string, value *expr.Value) {
+	p.x.Properties.Set(p.x.Symbols.Properties.Intern(name), value)
+}
+
+func (p *Project) get(name string) string {
+	return escape.Decode(p.x.Property(p.x.Symbols.Properties.Intern(name)))
+}
+
+func (p *Project) setInitialProperties(globals model.Pairs) {
+	path, dir := escape.Encode(p.File.Path), escape.Encode(p.File.Dir)
+	stem, extension := model.SplitExtension(path)
+	p.set("MSBuildProjectFullPath", expr.NewValue(path))
+	p.set("MSBuildProjectFile", expr.NewValue(filepath.Base(path)))
+	p.set("MSBuildProjectName", expr.NewValue(stem))
+	p.set("MSBuildProjectExtension", expr.NewValue(extension))
+	p.set("MSBuildProjectDirectory", expr.NewValue(dir))
+	p.set("MSBuildProjectDirectoryNoRoot", expr.NewValue(strings.Trim(dir[len(filepath.VolumeName(dir)):], `/\`)))
+	for _, pair := range globals {
+		if !syntax.IsName(pair.Name) || syntax.IsReservedProperty(pair.Name) {
+			p.x.Failf("the global property %q has an invalid or reserved name", pair.Name)
+		}
+		value := expr.NewValue(pair.Value)
+		value.Global = true
+		p.set(pair.Name, value)
+	}
+}

@@ -1,0 +1,156 @@
+package eval
+
+import (
+	"context"
+	"encoding/xml"
+	"errors"
+	"fmt"
+	"io/fs"
+	"path/filepath"
+	"strings"
+
+	"nugo/msbuild/internal/escape"
+	"nugo/msbuild/internal/expr"
+	"nugo/msbuild/internal/model"
+	"nugo/msbuild/internal/program"
+	"nugo/msbuild/internal/wildcard"
+)
+
+const maxImportDepth = 500
+
+// importSite is the element that imported a file.
+type importSite struct {
+	source *expr.Source
+	offset int32
+}
+
+// importFiles finds all of an element's files before it evaluates the first, as MSBuild does.
+func (p *Project) importFiles(ctx context.Context, element *program.Import) {
+	files := make([]*program.File, 0, 4)
+	if element.SDK == nil {
+		files = p.findImports(files, p.x.String(&element.Project))
+	} else {
+		files = p.findSDKImports(ctx, files, element)
+	}
+	if p.depth++; p.depth > maxImportDepth {
+		p.x.Failf("imports are nested more than %d deep", maxImportDepth)
+	}
+	for _, file := range files {
+		p.evaluateFile(ctx, file)
+	}
+	p.depth--
+}
+
+func (p *Project) findSDKImports(ctx context.Context, files []*program.File, element *program.Import) []*program.File {
+	x := &p.x
+	reference := model.SDKReference{
+		Name: x.Unescaped(&element.SDK.Name), Version: x.Unescaped(&element.SDK.Version), MinimumVersion: x.Unescaped(&element.SDK.MinimumVersion),
+		Project: p.File.Path, Solution: p.get("SolutionPath"),
+	}
+	if reference.Solution == "*Undefined*" {
+		reference.Solution = ""
+	}
+	if x.Err() != nil {
+		return nil
+	}
+	sdk, err := p.evaluator.SDKs.ResolveSDK(ctx, reference, x.Calls.Files)
+	if err != nil {
+		x.Fail(err)
+		return nil
+	}
+	if len(sdk.Properties)+len(sdk.Items) > 0 {
+		additions, err := p.evaluator.sdkFiles.Try(sdk, func() (*program.File, error) {
+			return p.evaluator.Compile(filepath.Join(p.evaluator.DotnetRoot, "sdk", reference.Name+".SdkResolver.proj"), additionsXML(sdk))
+		})
+		if x.Fail(err); err == nil {
+			files = append(files, additions)
+		}
+	}
+	name := x.String(&element.Project)
+	for _, folder := range sdk.Paths {
+		if filepath.IsAbs(name) {
+			files = p.findImports(files, name)
+		} else {
+			files = p.findImports(files, folder+string(filepath.Separator)+name)
+		}
+	}
+	return files
+}
+
+// additionsXML writes a resolver's properties and items as the project that MSBuild makes of them.
+func additionsXML(sdk *model.SDK) []byte {
+	quote := func(value string) string {
+		var text strings.Builder
+		xml.Escape(&text, []byte(escape.Encode(value)))
+		return text.String()
+	}
+	text := []byte("<Project><PropertyGroup>")
+	for _, pair := range sdk.Properties {
+		text = fmt.Appendf(text, "<%s>%s</%[1]s>", pair.Name, quote(pair.Value))
+	}
+	text = append(text, "</PropertyGroup><ItemGroup>"...)
+	for _, item := range sdk.Items {
+		text = fmt.Appendf(text, `<%s Include="%s">`, item.Type, quote(item.Spec))
+		for _, pair := range item.Metadata {
+			text = fmt.Appendf(text, "<%s>%s</%[1]s>", pair.Name, quote(pair.Value))
+		}
+		text = fmt.Appendf(text, "</%s>", item.Type)
+	}
+	return append(text, "</ItemGroup></Project>"...)
+}
+
+func (p *Project) findImports(files []*program.File, list string) []*program.File {
+	dir := p.x.Source.Dir
+	for spec := range expr.Split(list) {
+		pattern := wildcard.Parse(spec)
+		if pattern == nil {
+			files = p.appendImport(files, model.AbsolutePath(dir, escape.Decode(spec)))
+			continue
+		}
+		found, err := pattern.Expand(p.x.Calls.Files, dir, nil)
+		p.x.Fail(err)
+		for _, file := range found {
+			files = p.appendImport(files, model.AbsolutePath(dir, file.Path))
+		}
+	}
+	return files
+}
+
+// appendImport passes over a missing or empty file, as a restore does.
+func (p *Project) appendImport(files []*program.File, path string) []*program.File {
+	x := &p.x
+	if x.Err() != nil {
+		return files
+	}
+	file, err := p.evaluator.Load(x.Calls.Files, path)
+	if err != nil && !errors.Is(err, fs.ErrNotExist) && x.Calls.Files.FileExists(path) {
+		x.Fail(err)
+	}
+	if file == nil {
+		return files
+	}
+	if file.Key == p.File.Key {
+		x.Warn(x.Offset, "MSB4210", `"`+path+`" is attempting to import itself, directly or indirectly. This is most likely a build authoring error. The import will be ignored.`)
+		return files
+	}
+	if earlier, repeated := p.imported[file.Key]; repeated {
+		p.warnOfDuplicate(path, earlier)
+		return files
+	}
+	p.imported[file.Key] = importSite{x.Source, x.Offset}
+	return append(files, file)
+}
+
+func (p *Project) warnOfDuplicate(path string, earlier importSite) {
+	project := ""
+	if earlier.source != p.File.Source && p.x.Source != p.File.Source {
+		project = "[" + p.File.Path + "]"
+	}
+	at := earlier.source.Locate(earlier.offset)
+	place := fmt.Sprintf("%s (%d,%d)", at.File, at.Line, at.Column)
+	if earlier.offset == earlier.source.Root.Offset {
+		place = at.File
+	}
+	p.x.Warn(p.x.Offset, "MSB4011", `"`+path+`" cannot be imported again. It was already imported at "`+place+
+		`". This is most likely a build authoring error. This subsequent import will be ignored. `+project)
+}
