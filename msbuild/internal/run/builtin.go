@@ -37,28 +37,38 @@ func (e *execution) callTargets(ctx context.Context, call *model.Call) error {
 	return nil
 }
 
-// buildRequest is the parameters of the MSBuild task that apply to each project.
+// Call is one project that an MSBuild task asks for.
+type Call struct {
+	Path    string
+	Globals model.Pairs
+}
+
+// Interceptor may answer a whole MSBuild task with each call's target outputs. ErrFailed fails the task;
+// any other error comes out of Build unchanged.
+type Interceptor func(ctx context.Context, calls []Call, targets []string, skipNonexistentTargets bool) (outputs [][]model.Item, handled bool, err error)
+
+// Intercept offers the session's MSBuild tasks to f before the engine runs them.
+func (s *Session) Intercept(f Interceptor) { s.interceptor = f }
+
+// buildRequest is the parameters of one MSBuild task.
 type buildRequest struct {
-	targets, properties, removed      []string
-	skipTargets, skipProjects, rebase bool
+	targets             []string
+	skipTargets, rebase bool
+	// projects are the items of the calls.
+	projects []model.Item
+	calls    []Call
 }
 
 // buildProjects is the MSBuild task.
 func (e *execution) buildProjects(ctx context.Context, call *model.Call) error {
-	call.Only("Projects", "Targets", "Properties", "RemoveProperties", "BuildInParallel", "SkipNonexistentTargets", "SkipNonexistentProjects",
-		"RebaseOutputs", "UseResultsCache", "UnloadProjectsOnCompletion")
-	request := buildRequest{
-		targets: call.Strings("Targets"), properties: call.Strings("Properties"), removed: splitList(call.String("RemoveProperties")),
-		skipTargets: call.Bool("SkipNonexistentTargets"), skipProjects: call.Bool("SkipNonexistentProjects"), rebase: call.Bool("RebaseOutputs"),
+	request, err := e.readBuildRequest(call)
+	if err != nil || call.Err != nil {
+		return err
 	}
-	call.Bool("BuildInParallel")
-	projects := call.Items("Projects")
 	e.batch, e.x.Metadata = nil, nil
-	outputs := []model.Item{}
-	var failure error
-	for i := 0; i < len(projects) && call.Err == nil; i++ {
-		var err error
-		if outputs, err = e.buildProject(ctx, projects[i], &request, outputs); errors.Is(err, ErrFailed) {
+	outputs, handled, failure := e.offer(ctx, request)
+	for i := 0; i < len(request.calls) && !handled; i++ {
+		if outputs, err = e.buildProject(ctx, request, i, outputs); errors.Is(err, ErrFailed) {
 			failure = err
 		} else if err != nil {
 			return err
@@ -68,26 +78,56 @@ func (e *execution) buildProjects(ctx context.Context, call *model.Call) error {
 	return failure
 }
 
+func (e *execution) readBuildRequest(call *model.Call) (*buildRequest, error) {
+	call.Only("Projects", "Targets", "Properties", "RemoveProperties", "BuildInParallel", "SkipNonexistentTargets", "SkipNonexistentProjects",
+		"RebaseOutputs", "UseResultsCache", "UnloadProjectsOnCompletion")
+	call.Bool("BuildInParallel")
+	request := &buildRequest{targets: call.Strings("Targets"), skipTargets: call.Bool("SkipNonexistentTargets"), rebase: call.Bool("RebaseOutputs")}
+	properties, removed, skipProjects := call.Strings("Properties"), call.String("RemoveProperties"), call.Bool("SkipNonexistentProjects")
+	for _, item := range call.Items("Projects") {
+		path := model.AbsolutePath(e.x.Calls.Dir, item.Spec())
+		exists := e.session.tracker.FileExists(path)
+		switch {
+		case !exists && skipProjects:
+			continue
+		case !exists:
+			return nil, model.Unsupportedf("the project %s does not exist", path)
+		case item.Get("ToolsVersion") != "":
+			return nil, model.Unsupportedf("a project is built with another ToolsVersion")
+		}
+		globals, err := e.globalsFor(item, properties, removed)
+		if err != nil {
+			return nil, err
+		}
+		request.projects, request.calls = append(request.projects, item), append(request.calls, Call{path, globals})
+	}
+	return request, nil
+}
+
 func splitList(list string) []string {
 	return strings.FieldsFunc(list, func(r rune) bool { return r == ';' })
 }
 
-func (e *execution) buildProject(ctx context.Context, item model.Item, request *buildRequest, outputs []model.Item) ([]model.Item, error) {
-	path := model.AbsolutePath(e.x.Calls.Dir, item.Spec())
-	if !e.session.tracker.FileExists(path) {
-		if request.skipProjects {
-			return outputs, nil
-		}
-		return nil, model.Unsupportedf("the project %s does not exist", path)
+func (e *execution) offer(ctx context.Context, request *buildRequest) (outputs []model.Item, handled bool, err error) {
+	outputs = []model.Item{}
+	if e.session.interceptor == nil || len(request.calls) == 0 {
+		return outputs, false, nil
 	}
-	if item.Get("ToolsVersion") != "" {
-		return nil, model.Unsupportedf("a project is built with another ToolsVersion")
-	}
-	globals, err := e.globalsFor(item, request)
+	answers, handled, err := e.session.interceptor(ctx, request.calls, request.targets, request.skipTargets)
 	if err != nil {
-		return nil, err
+		if !errors.Is(err, ErrFailed) {
+			e.session.aborted = err
+		}
+		return outputs, true, err
 	}
-	project, err := e.session.Project(ctx, path, globals)
+	for i := 0; i < len(answers) && handled; i++ {
+		outputs = request.appendOutputs(outputs, answers[i], i, strings.Join(request.targets, ";"))
+	}
+	return outputs, handled, nil
+}
+
+func (e *execution) buildProject(ctx context.Context, request *buildRequest, index int, outputs []model.Item) ([]model.Item, error) {
+	project, err := e.session.Project(ctx, request.calls[index].Path, request.calls[index].Globals)
 	if err != nil {
 		return nil, err
 	}
@@ -97,7 +137,7 @@ func (e *execution) buildProject(ctx context.Context, item model.Item, request *
 	targets := request.targets
 	if targets == nil {
 		if targets = project.evaluated.DefaultTargets; targets == nil {
-			return nil, model.Unsupportedf("the first target of %s is built by default", path)
+			return nil, model.Unsupportedf("the first target of %s is built by default", project.path())
 		}
 	}
 	if request.skipTargets {
@@ -107,16 +147,21 @@ func (e *execution) buildProject(ctx context.Context, item model.Item, request *
 		return outputs, err
 	}
 	for i, symbol := range project.symbols(targets) {
-		first := len(outputs)
-		outputs = appendStamped(outputs, project.target(symbol).outputs, item.Custom().With(
-			model.Pair{Name: "OriginalItemSpec", Value: item.Include},
-			model.Pair{Name: "MSBuildSourceProjectFile", Value: path},
-			model.Pair{Name: "MSBuildSourceTargetName", Value: targets[i]}))
-		if request.rebase {
-			rebase(outputs[first:], item.Spec())
-		}
+		outputs = request.appendOutputs(outputs, project.target(symbol).outputs, index, targets[i])
 	}
 	return outputs, nil
+}
+
+func (r *buildRequest) appendOutputs(list, outputs []model.Item, index int, target string) []model.Item {
+	first, project := len(list), r.projects[index]
+	list = appendStamped(list, outputs, project.Custom().With(
+		model.Pair{Name: "OriginalItemSpec", Value: project.Include},
+		model.Pair{Name: "MSBuildSourceProjectFile", Value: r.calls[index].Path},
+		model.Pair{Name: "MSBuildSourceTargetName", Value: target}))
+	if r.rebase {
+		rebase(list[first:], project.Spec())
+	}
+	return list
 }
 
 func rebase(outputs []model.Item, project string) {
@@ -128,8 +173,7 @@ func rebase(outputs []model.Item, project string) {
 	}
 }
 
-func (e *execution) globalsFor(item model.Item, request *buildRequest) (model.Pairs, error) {
-	properties := request.properties
+func (e *execution) globalsFor(item model.Item, properties []string, removed string) (model.Pairs, error) {
 	if own := item.Get("Properties"); own != "" {
 		properties = splitList(own)
 	}
@@ -149,7 +193,7 @@ func (e *execution) globalsFor(item model.Item, request *buildRequest) (model.Pa
 			globals = eval.SetPair(globals, name, value)
 		}
 	}
-	for _, name := range slices.Concat(request.removed, splitList(item.Get("UndefineProperties"))) {
+	for _, name := range splitList(removed + ";" + item.Get("UndefineProperties")) {
 		globals = globals.Without(name)
 	}
 	return globals, nil
@@ -159,7 +203,11 @@ func (e *execution) globalsFor(item model.Item, request *buildRequest) (model.Pa
 func appendStamped(list, outputs []model.Item, stamp model.Pairs) []model.Item {
 	list = slices.Grow(list, len(outputs))
 	var from, derived *model.Origin
+	none := new(model.Origin)
 	for _, item := range outputs {
+		if item.Origin == nil {
+			item.Origin = none
+		}
 		if len(item.Origin.Defaults) > 0 {
 			item.Metadata = item.Custom()
 		}

@@ -67,12 +67,17 @@ type Session struct {
 	tracker     *inputs.Tracker
 	projects    []*Project
 	diagnostics []diag.Diagnostic
+	interceptor Interceptor
+	// aborted is the interceptor's own error.
+	aborted error
 	// depth counts the targets that are running or waiting for others.
 	depth int
 }
 
 // Session starts a session whose every look at the disk goes to tracker.
-func (e *Engine) Session(tracker *inputs.Tracker) *Session { return &Session{engine: e, tracker: tracker} }
+func (e *Engine) Session(tracker *inputs.Tracker) *Session {
+	return &Session{engine: e, tracker: tracker}
+}
 
 // Diagnostics returns what was logged so far, in order, with MSBuildWarningsAsErrors and the like applied.
 func (s *Session) Diagnostics() []diag.Diagnostic {

@@ -227,7 +227,9 @@ func (e *execution) modification(element *program.ItemElement) *metadataEdit {
 func (edit *metadataEdit) applyTo(item model.Item) model.Item {
 	if edit.keep != nil || edit.remove != nil {
 		item.Metadata = slices.DeleteFunc(slices.Clone(item.Own()), func(pair model.Pair) bool {
-			named := func(name string) bool { return name == pair.Name || !edit.exactCase && ordinal.EqualFold(name, pair.Name) }
+			named := func(name string) bool {
+				return name == pair.Name || !edit.exactCase && ordinal.EqualFold(name, pair.Name)
+			}
 			return slices.ContainsFunc(edit.remove, named) || edit.keep != nil && !slices.ContainsFunc(edit.keep, named)
 		})
 		if len(item.Origin.Common) > 0 {

@@ -45,7 +45,7 @@ func (p *Project) err() error { return cmp.Or(p.evaluated.Err(), p.x.Err()) }
 // The caller must not change the slice. A missing target is unsupported; ask Target first to skip it.
 func (p *Project) Build(ctx context.Context, targets ...string) ([]model.Item, error) {
 	succeeded := p.buildAll(ctx, p.symbols(slices.Concat(p.evaluated.InitialTargets, targets)), nil)
-	if err := cmp.Or(ctx.Err(), p.err()); err != nil {
+	if err := cmp.Or(p.session.aborted, ctx.Err(), p.err()); err != nil {
 		return nil, err
 	}
 	if !succeeded {
@@ -158,3 +158,10 @@ func (p *Project) DependsOn(name string) ([]string, error) {
 
 // InitialTargets lists the targets that every Build runs first.
 func (p *Project) InitialTargets() []string { return p.evaluated.InitialTargets }
+
+// Skip marks targets as having run with no outputs, so that neither they nor their hooks run.
+func (p *Project) Skip(targets ...string) {
+	for _, symbol := range p.symbols(targets) {
+		p.target(symbol).done = true
+	}
+}

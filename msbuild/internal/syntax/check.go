@@ -206,7 +206,9 @@ func IsItemAttribute(name string) bool { return slices.Contains(itemAttributes()
 // IsItemType reports whether items can have this type.
 func IsItemType(name string) bool { return IsName(name) && !isKeyword(name) }
 
-func isMetadataName(name string) bool { return IsItemType(name) && model.WellKnownNamed(name) == model.Custom }
+func isMetadataName(name string) bool {
+	return IsItemType(name) && model.WellKnownNamed(name) == model.Custom
+}
 
 func isKeyword(name string) bool {
 	switch name {
