@@ -163,7 +163,7 @@ func (x *Expander) invoke(function *functions.Function, receiver functions.Value
 	if err == nil {
 		return result
 	}
-	if failure, ok := errors.AsType[*functions.Unsupported](err); ok && failure.Unknown {
+	if failure, ok := errors.AsType[*functions.Unsupported](err); ok && failure.Reason == "not known" {
 		x.poison(err.Error())
 	} else {
 		x.Fail(err)

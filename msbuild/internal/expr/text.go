@@ -235,7 +235,7 @@ func (x *Expander) piece(p *piece, alone bool) (string, bool) {
 	if result := x.call(p.call); alone {
 		text = result.Escaped()
 	} else {
-		text = result.Concatenated()
+		text = result.Escaped()
 	}
 	return text, isPlain(text)
 }
