@@ -6,16 +6,17 @@ package msbuild
 
 import (
 	"context"
-	"errors"
 	"slices"
 
 	"github.com/hashicorp/go-hclog"
 
+	"nugo/internal/config"
 	"nugo/internal/diag"
 	"nugo/internal/environ"
 	"nugo/internal/inputs"
 	"nugo/internal/sdk"
 	"nugo/internal/spec"
+	"nugo/msbuild/internal/external"
 )
 
 // Evaluator chooses between the two routes.
@@ -48,6 +49,8 @@ type Request struct {
 	Env    *environ.Env
 	Disk   *inputs.Disk
 	Logger hclog.Logger
+	// Configs, if set, shares the reading of NuGet.Config files with the rest of the run.
+	Configs *config.Loader
 
 	// Reuse, if set, returns an earlier run's result for a project whose inputs are unchanged, or nil.
 	// The earlier run had the same request and environment. It is called from any goroutine.
@@ -63,12 +66,17 @@ type Result struct {
 	// Entries are the paths of the target's own projects.
 	Entries []string
 	Options Options
-	// Diagnostics are those of the target itself; each project has its own. After an error in either, nothing is to be restored.
+	// Diagnostics are those of the target itself; each project has its own.
 	Diagnostics []diag.Diagnostic
 	// Inputs are those of the target itself.
 	Inputs inputs.Set
 	// HandOver says why only dotnet restore can do the job. If it is set, nothing else is.
 	HandOver string
+	// Fallback names the file, line and construct that sent the whole target to real MSBuild.
+	Fallback string
+
+	failed  bool
+	waiting *external.Target
 }
 
 // Options are the parameters that NuGet's restore task would get.
@@ -97,17 +105,25 @@ type Project struct {
 	Fallback string
 	// StrictSourceMapping and LockDownloads are the properties NugoStrictSourceMapping and NugoLockDownloads.
 	StrictSourceMapping, LockDownloads bool
+
+	// variant is the global properties that the target added to the user's, such as the solution's Configuration for this project.
+	variant string
+	// supported says that the project imports NuGet's targets, and requested that it asks to be restored.
+	supported, requested bool
+	// failed says that a target failed, and failedEarly that the references are not known either.
+	failed, failedEarly bool
+	handOver            string
 }
 
 // Load evaluates a target. Faults in the user's files are diagnostics of the result, not errors.
+// Whoever gets a result must call its Finish.
 func Load(ctx context.Context, request Request) (*Result, error) {
-	return nil, errors.ErrUnsupported
+	return newLoader(request).load(ctx)
 }
 
-// Failed reports whether evaluation logged an error, after which dotnet restore restores nothing.
-func (r *Result) Failed() bool {
-	return diag.HasErrors(r.Diagnostics) || slices.ContainsFunc(r.Projects, func(p *Project) bool { return diag.HasErrors(p.Diagnostics) })
-}
+// Failed reports whether a target failed, so that nothing is to be restored. Otherwise there may still be errors:
+// MSBuild reports a project SDK that it cannot find and goes on, and dotnet restore fails only at the end.
+func (r *Result) Failed() bool { return r.failed }
 
 // Graph joins the projects' specs. Its roots are the projects to restore; there may be none.
 func (r *Result) Graph() *spec.Graph {
@@ -116,14 +132,31 @@ func (r *Result) Graph() *spec.Graph {
 		specs[i] = p.Spec
 	}
 	graph := spec.NewGraph(specs)
-	isEntry := make(map[*spec.Project]bool, len(r.Entries))
-	for _, path := range r.Entries {
-		isEntry[graph.Find(path)] = true
+	isRequested := make(map[*spec.Project]bool, len(r.Projects))
+	for _, p := range r.Projects {
+		isRequested[graph.Find(p.Path)] = p.requested && (r.Options.Recursive || slices.Contains(r.Entries, p.Path))
 	}
-	// References are restored only along with a restorable project of the target's own.
-	entries := slices.DeleteFunc(slices.Clone(graph.Roots), func(p *spec.Project) bool { return !isEntry[p] })
-	if !r.Options.Recursive || len(entries) == 0 {
-		graph.Roots = entries
+	// In a recursive restore, one project that asks for it is enough for all.
+	requested := slices.DeleteFunc(slices.Clone(graph.Roots), func(p *spec.Project) bool { return !isRequested[p] })
+	if !r.Options.Recursive || len(requested) == 0 {
+		graph.Roots = requested
 	}
 	return graph
+}
+
+// Outcome is how the restore of a result went. The numbers count projects, and Restored includes UpToDate.
+type Outcome struct {
+	Success                     bool
+	Restored, UpToDate, Audited int
+}
+
+// Finish lets real MSBuild, if it is waiting, run the user's hooks that follow Restore. It returns what they log.
+func (r *Result) Finish(outcome Outcome) []diag.Diagnostic {
+	switch {
+	case r.waiting == nil:
+		return nil
+	case !outcome.Success:
+		return r.waiting.Finish(nil)
+	}
+	return r.waiting.Finish(&external.Counts{Restored: outcome.Restored, UpToDate: outcome.UpToDate, Audited: outcome.Audited})
 }

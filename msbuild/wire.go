@@ -9,7 +9,9 @@ import (
 // EncodeResult appends a result for DecodeResult, apart from its Inputs and those of its projects.
 func EncodeResult(w *wire.Writer, result *Result) {
 	w.Texts(result.Entries)
-	for _, option := range result.Options.byProperty() {
+	w.Text(result.Fallback)
+	w.Bool(result.failed)
+	for _, option := range result.Options.all() {
 		w.Bool(*option.value)
 	}
 	diag.Encode(w, result.Diagnostics)
@@ -20,6 +22,8 @@ func EncodeResult(w *wire.Writer, result *Result) {
 		w.Texts(p.References)
 		diag.Encode(w, p.Diagnostics)
 		w.Text(p.Fallback)
+		w.Text(p.variant)
+		w.Text(p.handOver)
 		for _, flag := range p.flags() {
 			w.Bool(*flag)
 		}
@@ -32,14 +36,14 @@ func EncodeResult(w *wire.Writer, result *Result) {
 
 // DecodeResult reads what EncodeResult wrote. Damage shows in r.Err.
 func DecodeResult(r *wire.Reader) *Result {
-	result := &Result{Entries: r.Texts()}
-	for _, option := range result.Options.byProperty() {
+	result := &Result{Entries: r.Texts(), Fallback: r.Text(), failed: r.Bool()}
+	for _, option := range result.Options.all() {
 		*option.value = r.Bool()
 	}
 	result.Diagnostics = diag.Decode(r)
 	specs := spec.NewDecoder(r)
 	for range r.Count() {
-		p := &Project{Path: r.Text(), References: r.Texts(), Diagnostics: diag.Decode(r), Fallback: r.Text()}
+		p := &Project{Path: r.Text(), References: r.Texts(), Diagnostics: diag.Decode(r), Fallback: r.Text(), variant: r.Text(), handOver: r.Text()}
 		for _, flag := range p.flags() {
 			*flag = r.Bool()
 		}
@@ -51,18 +55,6 @@ func DecodeResult(r *wire.Reader) *Result {
 	return result
 }
 
-func (p *Project) flags() []*bool { return []*bool{&p.StrictSourceMapping, &p.LockDownloads} }
-
-type option struct {
-	property string
-	value    *bool
-}
-
-// byProperty pairs each option with the property that sets it.
-func (o *Options) byProperty() []option {
-	return []option{
-		{"RestoreDisableParallel", &o.DisableParallel}, {"RestoreNoCache", &o.NoCache}, {"RestoreNoHttpCache", &o.NoHTTPCache},
-		{"RestoreIgnoreFailedSources", &o.IgnoreFailedSources}, {"RestoreRecursive", &o.Recursive}, {"RestoreForce", &o.Force},
-		{"RestoreForceEvaluate", &o.ForceEvaluate}, {"HideWarningsAndErrors", &o.HideWarningsAndErrors}, {"NuGetInteractive", &o.Interactive},
-	}
+func (p *Project) flags() []*bool {
+	return []*bool{&p.StrictSourceMapping, &p.LockDownloads, &p.supported, &p.requested, &p.failed, &p.failedEarly}
 }

@@ -133,7 +133,7 @@ func projectsDriver(calls []Call) string {
 	xml.WriteString("</ItemGroup>\n<Target Name=\"Gather\">\n")
 	for _, step := range [...]struct{ projects, targets, output string }{
 		{"Group", "_IsProjectRestoreSupported", "Supported"},
-		{"Supported", "_GenerateRestoreProjectPathWalk", "Reference"},
+		{"Group", "_GenerateRestoreProjectPathWalk", "Reference"},
 		{"Supported", "_GenerateRestoreGraphProjectEntry", "Ignored"},
 		{"Supported", "_GenerateProjectRestoreGraph", "Entry"},
 	} {

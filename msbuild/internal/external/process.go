@@ -77,8 +77,7 @@ func (p *process) start(ctx context.Context, project, targetsFile string, stdin 
 	stock := cmp.Or(chosen, o.Env.Get("NuGetRestoreTargets"), escape.Encode(filepath.Join(o.SDK.Dir, "NuGet.targets")))
 	globals := o.Globals.With(append(more,
 		model.Pair{Name: "NuGetRestoreTargets", Value: escape.Encode(p.path(targetsFile))},
-		model.Pair{Name: "_NugoNuGetTargets", Value: stock},
-		model.Pair{Name: "RestoreUseStaticGraphEvaluation", Value: "false"})...)
+		model.Pair{Name: "_NugoNuGetTargets", Value: stock})...)
 	arguments := []string{
 		"exec", filepath.Join(o.SDK.Dir, "MSBuild.dll"), "-target:Restore", "-noLogo", "-noAutoResponse", "-maxCpuCount", "-nodeReuse:false",
 		"-terminalLogger:off", "-verbosity:minimal", "-consoleLoggerParameters:NoSummary;ForceNoAlign;DisableConsoleColor",

@@ -1,0 +1,121 @@
+package msbuild
+
+import (
+	"context"
+	"errors"
+	"slices"
+
+	"nugo/internal/diag"
+	"nugo/internal/inputs"
+	"nugo/internal/spec"
+	"nugo/msbuild/internal/external"
+)
+
+const staticGraphProperty = "RestoreUseStaticGraphEvaluation"
+
+// staticGraph is handed over because NuGet then builds its specs by other rules.
+const staticGraph = handOver(staticGraphProperty + " is true")
+
+// fallBack replaces the results of nodes with those of one MSBuild process.
+func (l *loader) fallBack(ctx context.Context, batch []*node) error {
+	calls := make([]external.Call, len(batch))
+	for i, n := range batch {
+		calls[i] = external.Call{Path: n.Path, Globals: l.added(n.Globals)}
+		n.project = fallenBack(n.Path, n.cause.Error())
+	}
+	if l.Evaluator == Native {
+		for _, n := range batch {
+			n.project.Diagnostics = []diag.Diagnostic{notNative(n.Path, n.cause)}
+			n.project.failed, n.project.failedEarly = true, true
+		}
+		return nil
+	}
+	evaluation, err := external.Projects(ctx, l.externalOptions(), calls)
+	if err != nil {
+		return err
+	}
+	for i, n := range batch {
+		l.adopt(n.project, evaluation.Projects[i])
+		n.project.failed, n.project.failedEarly = evaluation.Failed, evaluation.Failed
+	}
+	for _, d := range evaluation.Diagnostics {
+		owner := slices.IndexFunc(batch, func(n *node) bool { return n.Path == d.Project || n.Path == d.File })
+		p := batch[max(owner, 0)].project
+		p.Diagnostics = append(p.Diagnostics, d)
+	}
+	return nil
+}
+
+// fallenBack starts the result of a project that real MSBuild evaluates, whose inputs are therefore unknown.
+func fallenBack(path, reason string) *Project {
+	return &Project{Path: path, Fallback: reason, Inputs: inputs.Set{Volatile: "MSBuild evaluates " + path}}
+}
+
+func (l *loader) adopt(p *Project, found *external.Project) {
+	p.supported, p.References = found.Supported, found.References
+	p.StrictSourceMapping, p.LockDownloads = found.StrictSourceMapping, found.LockDownloads
+	l.setSpec(p, found.Items)
+}
+
+// wholeInMSBuild has real MSBuild run the target's Restore, hooks and all.
+func (l *loader) wholeInMSBuild(ctx context.Context, reason string) (*Result, error) {
+	result := &Result{Fallback: reason, Inputs: inputs.Set{Volatile: "MSBuild evaluates " + l.Target}}
+	properties := []string{staticGraphProperty}
+	for _, option := range result.Options.all() {
+		properties = append(properties, option.property())
+	}
+	evaluate := external.Whole
+	if l.Hosted {
+		evaluate = external.Graph
+	}
+	target, err := evaluate(ctx, l.externalOptions(), l.Target, properties)
+	if errors.Is(err, external.ErrOwnRestore) {
+		return nil, handOver(l.Target + " does not use NuGet's Restore target")
+	}
+	if err != nil {
+		return nil, err
+	}
+	if err := l.adoptTarget(result, target); err != nil {
+		target.Finish(nil)
+		return nil, err
+	}
+	return result, nil
+}
+
+func (l *loader) adoptTarget(result *Result, target *external.Target) error {
+	result.Entries, result.Diagnostics, result.failed, result.waiting = target.Entries, target.Diagnostics, target.Failed, target
+	if isTrue(target.Properties[staticGraphProperty]) {
+		return staticGraph
+	}
+	for _, option := range result.Options.all() {
+		*option.value = isTrue(target.Properties[option.property()])
+	}
+	for _, found := range target.Projects {
+		p := fallenBack(found.Path, result.Fallback)
+		if l.adopt(p, found); p.handOver != "" {
+			return handOver(p.handOver)
+		}
+		p.References = referencesOf(p.Spec)
+		result.Projects = append(result.Projects, p)
+		l.announce(p)
+	}
+	if len(result.Projects) == 0 && !result.failed && !result.Options.HideWarningsAndErrors {
+		result.Diagnostics = append(result.Diagnostics, nothingToRestore(l.Target))
+	}
+	return nil
+}
+
+func referencesOf(project *spec.Project) []string {
+	if project == nil {
+		return nil
+	}
+	var paths []string
+	for _, target := range project.Targets {
+		for _, reference := range target.ProjectReferences {
+			if !slices.Contains(paths, reference.Path) {
+				paths = append(paths, reference.Path)
+			}
+		}
+	}
+	return paths
+}

@@ -1,0 +1,141 @@
+package msbuild
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+
+	"nugo/internal/diag"
+	"nugo/internal/inputs"
+	"nugo/internal/spec"
+	"nugo/msbuild/internal/model"
+	"nugo/msbuild/internal/run"
+)
+
+// node is a project under one set of global properties. A project has several if the projects of a solution
+// that reference it are mapped to different configurations.
+type node struct {
+	run.Call
+	variant string
+	// project is nil if the file does not exist.
+	project  *Project
+	children []*node
+	// cause is why the project needs real MSBuild, and err any other reason why it has no result.
+	cause *model.Unsupported
+	err   error
+}
+
+type nodeKey struct{ path, variant string }
+
+// walk evaluates projects and all that they reference, each in a session of its own and on all cores.
+type walk struct {
+	*loader
+	// tracker is the entry's. It takes what belongs to no project of the result.
+	tracker *inputs.Tracker
+	cores   chan struct{}
+	running sync.WaitGroup
+
+	mutex   sync.Mutex
+	nodes   map[nodeKey]*node
+	pending []*node // need real MSBuild
+
+	// The rest belongs to the entry's goroutine.
+	asked       []*node
+	wasAsked    map[*node]bool
+	restored    map[string]*node
+	diagnostics []diag.Diagnostic
+	// stopped is an error that must not pass for an unsupported construct.
+	stopped error
+}
+
+func newWalk(l *loader, tracker *inputs.Tracker) *walk {
+	return &walk{
+		loader: l, tracker: tracker, cores: make(chan struct{}, runtime.GOMAXPROCS(0)),
+		nodes: map[nodeKey]*node{}, wasAsked: map[*node]bool{}, restored: map[string]*node{},
+	}
+}
+
+// evaluate returns the nodes of calls, once they and all that they reference have results.
+func (w *walk) evaluate(ctx context.Context, calls []run.Call) ([]*node, error) {
+	nodes := make([]*node, len(calls))
+	for i, call := range calls {
+		nodes[i] = w.start(ctx, call, w.variantOf(call.Globals))
+	}
+	for w.running.Wait(); len(w.pending) > 0; w.running.Wait() {
+		batch := w.pending
+		w.pending = nil
+		slices.SortFunc(batch, func(a, b *node) int { return cmp.Or(cmp.Compare(a.Path, b.Path), cmp.Compare(a.variant, b.variant)) })
+		if err := w.fallBack(ctx, batch); err != nil {
+			return nil, err
+		}
+		for _, n := range batch {
+			w.announce(n.project)
+			w.startChildren(ctx, n)
+		}
+	}
+	return nodes, ctx.Err()
+}
+
+// added returns the global properties that are not the request's.
+func (l *loader) added(globals model.Pairs) model.Pairs {
+	return slices.DeleteFunc(slices.Clone(globals), func(pair model.Pair) bool { return slices.Contains(l.globals, pair) })
+}
+
+func (w *walk) variantOf(globals model.Pairs) string {
+	var text strings.Builder
+	for _, pair := range w.added(globals) {
+		text.WriteString(pair.Name + "=" + pair.Value + "\x00")
+	}
+	return text.String()
+}
+
+// start returns a call's node, and has it evaluated in the background if it is new.
+func (w *walk) start(ctx context.Context, call run.Call, variant string) *node {
+	key := nodeKey{spec.PathKey(call.Path), variant}
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	n := w.nodes[key]
+	if n == nil {
+		n = &node{Call: call, variant: variant}
+		w.nodes[key] = n
+		w.running.Go(func() { w.visit(ctx, n) })
+	}
+	return n
+}
+
+func (w *walk) visit(ctx context.Context, n *node) {
+	w.cores <- struct{}{}
+	defer func() { <-w.cores }()
+	if w.Reuse != nil {
+		if earlier := w.Reuse(n.Path); earlier != nil && earlier.variant == n.variant && earlier.Inputs.Volatile == "" {
+			n.project = earlier
+		}
+	}
+	if n.project == nil {
+		if !w.tracker.FileExists(n.Path) {
+			return
+		}
+		n.project, n.err = w.evaluateNatively(ctx, n)
+	}
+	if errors.As(n.err, &n.cause) {
+		n.err = nil
+		w.mutex.Lock()
+		w.pending = append(w.pending, n)
+		w.mutex.Unlock()
+	} else if n.err == nil {
+		w.announce(n.project)
+	}
+	w.startChildren(ctx, n)
+}
+
+// startChildren follows references, which inherit the global properties of the project that has them.
+func (w *walk) startChildren(ctx context.Context, n *node) {
+	n.children = nil
+	for _, path := range n.project.References {
+		n.children = append(n.children, w.start(ctx, run.Call{Path: path, Globals: n.Globals}, n.variant))
+	}
+}
