@@ -51,9 +51,6 @@ func (f *Fact) IsFile() bool {
 	return f.kind == askKind && f.value == isFile || f.kind == askContent && f.value > isUnreadable
 }
 
-// Output observes a file that this run wrote or confirmed, bypassing every cache.
-func Output(path string) *Fact { return &observe(askOutput, path).fact }
-
 // Verdict is the result of checking a fact.
 type Verdict uint8
 

@@ -14,8 +14,8 @@ type status struct {
 	kind  uint64
 	size  int64
 	stamp stamp
-	// changed is the later of the file's times, in nanoseconds.
-	changed int64
+	// modified is the time of the last write and changed the later of the file's times, in nanoseconds.
+	modified, changed int64
 }
 
 // A file can change again, unnoticed, within the tick of the file system's clock in which it was last changed.
@@ -29,7 +29,7 @@ func newStatus(dir bool, size, modified, changed int64, identity uint64) status 
 	for i, field := range [...]uint64{uint64(size), uint64(modified), uint64(changed), identity} {
 		binary.LittleEndian.PutUint64(fields[8*i:], field)
 	}
-	s := status{kind: isFile, size: size, stamp: stamp(xxhash.Sum64(fields[:])), changed: max(modified, changed)}
+	s := status{kind: isFile, size: size, stamp: stamp(xxhash.Sum64(fields[:])), modified: modified, changed: max(modified, changed)}
 	if dir {
 		s.kind = isDir
 	}

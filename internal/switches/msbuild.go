@@ -19,11 +19,7 @@ func (l *Line) takeMSBuild(env *environ.Env, argument string, depth int) error {
 		if depth == 0 {
 			plain = argument // the shell has removed the quotes that were not part of the name
 		}
-		if l.Target != "" {
-			return diag.Errorf("MSB1008", "only one project can be given, not both %s and %s", l.Target, plain)
-		}
-		l.Target = plain
-		return nil
+		return l.takeOperand(plain)
 	}
 	if strings.HasPrefix(argument, `"`) {
 		argument = plain
@@ -60,6 +56,18 @@ func (l *Line) takeMSBuild(env *environ.Env, argument string, depth int) error {
 			return diag.Errorf("MSB1001", "unknown option %s; nugo restore --help lists the options", plain)
 		}
 		l.handOver(plain)
+	}
+	return nil
+}
+
+func (l *Line) takeOperand(operand string) error {
+	if l.Target != "" {
+		return diag.Errorf("MSB1008", "only one project can be given, not both %s and %s", l.Target, operand)
+	}
+	if l.keepsOperands {
+		l.operands = append(l.operands, operand)
+	} else {
+		l.Target = operand
 	}
 	return nil
 }

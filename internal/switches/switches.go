@@ -30,27 +30,51 @@ type Line struct {
 	// Forward is the line without nugo's own flags, for dotnet restore.
 	Forward []string
 
-	noAutoResponse    bool
-	sources, runtimes []string
+	noAutoResponse, keepsOperands bool
+	sources, runtimes, operands   []string
 }
 
 // Parse reads the arguments that follow "restore".
 func Parse(env *environ.Env, arguments []string) (*Line, error) {
 	line := new(Line)
+	return line, line.parse(env, arguments)
+}
+
+// ParseWithOperands is Parse for a command that gives its own meaning to the arguments that are not flags.
+// The line has no target until For gives it one.
+func ParseWithOperands(env *environ.Env, arguments []string) (line *Line, operands []string, err error) {
+	line = &Line{keepsOperands: true}
+	err = line.parse(env, arguments)
+	operands, line.operands, line.keepsOperands = line.operands, nil, false
+	return line, operands, err
+}
+
+// For returns a copy of a line without a target that names one. An empty target is the working folder.
+func (l *Line) For(target string) *Line {
+	line := *l
+	line.Target, line.Properties = target, slices.Clone(l.Properties)
+	if target != "" {
+		line.Forward = append([]string{target}, l.Forward...)
+	}
+	return &line
+}
+
+func (l *Line) parse(env *environ.Env, arguments []string) error {
 	for len(arguments) > 0 {
-		used, err := line.take(env, arguments)
+		operands := len(l.operands)
+		used, err := l.take(env, arguments)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		if own := arguments[0]; own != "--offline" && own != "--json" {
-			line.Forward = append(line.Forward, arguments[:used]...)
+		if own := arguments[0]; own != "--offline" && own != "--json" && len(l.operands) == operands {
+			l.Forward = append(l.Forward, arguments[:used]...)
 		}
 		arguments = arguments[used:]
 	}
-	if len(line.runtimes) > 0 && line.OS+line.Arch != "" {
-		return nil, diag.Errorf("", "--runtime cannot be combined with --arch or --os")
+	if len(l.runtimes) > 0 && l.OS+l.Arch != "" {
+		return diag.Errorf("", "--runtime cannot be combined with --arch or --os")
 	}
-	return line, nil
+	return nil
 }
 
 // Set gives a global property its value, replacing an earlier one.
