@@ -1,0 +1,148 @@
+package install
+
+import (
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"sync"
+
+	"nugo/internal/diag"
+	"nugo/internal/nupkg"
+	"nugo/internal/nuspec"
+	"nugo/internal/ordinal"
+	"nugo/internal/pkgid"
+	"nugo/internal/version"
+)
+
+// maxFolderDepth stops a walk that symbolic links lead in a circle.
+const maxFolderDepth = 128
+
+const repairHint = "`nugo cache verify --repair` mends or removes damaged packages."
+
+// Place is where one version of a package lies, or would lie, in a packages folder.
+type Place struct {
+	// ID and Version are the names of its two folders. The nuspec has their spelling.
+	ID      pkgid.Key
+	Version version.Key
+	// Dir is the package's own folder, without a final separator.
+	Dir string
+}
+
+func (p Place) path(name string) string { return p.Dir + string(filepath.Separator) + name }
+
+// MarkerPath is the path of .nupkg.metadata, which is written last.
+func (p Place) MarkerPath() string { return p.path(nupkg.MarkerName) }
+
+// NupkgPath is the path of the package's copy of itself. A fallback folder may lack it.
+func (p Place) NupkgPath() string { return p.path(nupkg.FileName(p.ID, p.Version)) }
+
+// HashPath is the path of the .sha512 file, which project.nuget.cache lists.
+func (p Place) HashPath() string { return p.path(nupkg.HashName(p.ID, p.Version)) }
+
+// NuspecPath is the path of the manifest.
+func (p Place) NuspecPath() string { return p.path(nupkg.NuspecName(p.ID)) }
+
+// Package is an installed package. A Folder gives one pointer for each. It is safe for concurrent use.
+type Package struct {
+	Place
+	// Root is the packages folder, spelled as it was configured.
+	Root     string
+	Fallback bool
+	// ContentHash is the hash in assets and lock files. Source is where the package came from, or "" if that is not known.
+	ContentHash, Source string
+
+	manifest func() (*nuspec.Manifest, error)
+	files    func() ([]string, error)
+}
+
+func (f *Folder) newPackage(place Place, m marker, known *nuspec.Manifest) *Package {
+	p := &Package{Place: place, Root: f.root, Fallback: f.options.Fallback, ContentHash: m.ContentHash, Source: m.Source}
+	p.manifest, p.files = sync.OnceValues(p.readManifest), sync.OnceValues(p.listFiles)
+	if known != nil {
+		p.manifest = func() (*nuspec.Manifest, error) { return known, nil }
+	}
+	return p
+}
+
+// Manifest returns the nuspec, which is read on first use.
+func (p *Package) Manifest() (*nuspec.Manifest, error) { return p.manifest() }
+
+// Files lists the files as an assets file does: with forward slashes and without the nupkg. They are in ordinal order.
+// The folder is read on first use, and the slice is shared.
+func (p *Package) Files() ([]string, error) { return p.files() }
+
+func (p *Package) readManifest() (*nuspec.Manifest, error) {
+	path := p.NuspecPath()
+	data, err := readFile(path, nuspec.MaxSize)
+	if errors.Is(err, fs.ErrNotExist) {
+		if path, err = p.findManifest(); err != nil {
+			return nil, err
+		}
+		data, err = readFile(path, nuspec.MaxSize)
+	}
+	if err != nil {
+		return nil, err
+	}
+	manifest, err := nuspec.Parse(data)
+	if err != nil {
+		return nil, diag.Diagnostic{Code: "NU5000", Level: diag.Error, Message: fmt.Sprintf("Cannot read %s: %v", path, err), Hint: repairHint}
+	}
+	return manifest, nil
+}
+
+// findManifest allows for folders that other tools filled, where the nuspec may keep its capitals.
+func (p *Package) findManifest() (string, error) {
+	entries, err := os.ReadDir(p.Dir)
+	if err != nil {
+		return "", err
+	}
+	entries = slices.DeleteFunc(entries, func(e fs.DirEntry) bool { return e.IsDir() || !ordinal.HasSuffixFold(e.Name(), ".nuspec") })
+	if len(entries) > 1 {
+		return "", fmt.Errorf("the package in %s has more than one nuspec file", p.Dir)
+	}
+	if len(entries) == 0 {
+		return "", diag.Diagnostic{Code: "NU5037", Level: diag.Error, Message: "The package is missing the required nuspec file. Path: " + p.Dir, Hint: repairHint}
+	}
+	return p.path(entries[0].Name()), nil
+}
+
+func (p *Package) listFiles() ([]string, error) {
+	var files []string
+	err := p.walk("", 0, func(name string) {
+		isNupkg := !strings.Contains(name, "/") && ordinal.HasSuffixFold(name, ".nupkg")
+		if !isNupkg && name != "_rels/.rels" && name != "[Content_Types].xml" && !strings.HasSuffix(name, ".psmdcp") {
+			files = append(files, name)
+		}
+	})
+	slices.SortFunc(files, ordinal.Compare)
+	return files, err
+}
+
+// walk visits the files below a prefix that is empty or ends in a slash. It follows symbolic links.
+func (p Place) walk(prefix string, depth int, visit func(name string)) error {
+	if depth > maxFolderDepth {
+		return fmt.Errorf("the folders in %s nest deeper than the limit of %d", p.Dir, maxFolderDepth)
+	}
+	entries, err := os.ReadDir(p.path(prefix))
+	if err != nil {
+		return err
+	}
+	for _, entry := range entries {
+		name := prefix + entry.Name()
+		if !entry.IsDir() && (entry.Type()&fs.ModeSymlink == 0 || !isFolder(p.path(name))) {
+			visit(name)
+		} else if err := p.walk(name+"/", depth+1, visit); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func isFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
+}
