@@ -9,6 +9,8 @@ import (
 	"nugo/internal/inputs"
 	"nugo/internal/spec"
 	"nugo/msbuild/internal/external"
+	"nugo/msbuild/internal/model"
+	"nugo/msbuild/internal/sdkresolve"
 )
 
 const staticGraphProperty = "RestoreUseStaticGraphEvaluation"
@@ -18,16 +20,20 @@ const staticGraph = handOver(staticGraphProperty + " is true")
 
 // fallBack replaces the results of nodes with those of one MSBuild process.
 func (l *loader) fallBack(ctx context.Context, batch []*node) error {
-	calls := make([]external.Call, len(batch))
-	for i, n := range batch {
-		calls[i] = external.Call{Path: n.Path, Globals: l.added(n.Globals)}
+	var calls []external.Call
+	batch = slices.DeleteFunc(slices.Clone(batch), func(n *node) bool {
+		sdks := n.project.sdks
 		n.project = fallenBack(n.Path, n.cause.Error())
-	}
-	if l.Evaluator == Native {
-		for _, n := range batch {
-			n.project.Diagnostics = []diag.Diagnostic{notNative(n.Path, n.cause)}
-			n.project.failed, n.project.failedEarly = true, true
+		n.project.sdks = sdks
+		refusal, refused := l.refuseFallback(n.Path, n.cause, sdks)
+		if refused {
+			n.project.Diagnostics, n.project.failed, n.project.failedEarly = []diag.Diagnostic{refusal}, true, true
+		} else {
+			calls = append(calls, external.Call{Path: n.Path, Globals: l.added(n.Globals)})
 		}
+		return refused
+	})
+	if calls == nil {
 		return nil
 	}
 	evaluation, err := external.Projects(ctx, l.externalOptions(), calls)
@@ -44,6 +50,21 @@ func (l *loader) fallBack(ctx context.Context, batch []*node) error {
 		p.Diagnostics = append(p.Diagnostics, d)
 	}
 	return nil
+}
+
+// refuseFallback returns the error for a project that must not go to MSBuild.
+func (l *loader) refuseFallback(path string, cause *model.Unsupported, sdks []sdkresolve.Use) (d diag.Diagnostic, refused bool) {
+	switch {
+	case l.Evaluator == Native:
+		d = diag.Errorf(codeNotNative, "NUGO_EVALUATOR is native, but %s needs MSBuild: %s", path, cause.Construct)
+	case l.Offline && slices.ContainsFunc(sdks, func(use sdkresolve.Use) bool { return use.Missing }):
+		// MSBuild would try to download it.
+		d = diag.Errorf("MSB4236", "%s", cause.Construct)
+	default:
+		return d, false
+	}
+	d.Project, d.File, d.Line, d.Column = path, cause.File, cause.Line, cause.Column
+	return d, true
 }
 
 // fallenBack starts the result of a project that real MSBuild evaluates, whose inputs are therefore unknown.

@@ -35,6 +35,7 @@ type loader struct {
 	// globals are the user's properties and those that MSBuild adds for a restore.
 	globals model.Pairs
 	engine  *run.Engine
+	sdks    *sdkresolve.Resolver
 	specs   specbuild.Builder
 }
 
@@ -51,6 +52,7 @@ func newLoader(request Request) *loader {
 	if l.Configs == nil {
 		l.Configs = config.NewLoader(l.Env)
 	}
+	l.sdks = sdkresolve.New(sdkresolve.Options{SDK: l.SDK, Env: l.msbuildEnv, Configs: l.Configs, Install: l.InstallSDK})
 	for _, property := range request.Properties {
 		l.globals = l.globals.With(model.Pair(property))
 	}
@@ -78,22 +80,15 @@ func (l *loader) chooseRoute(ctx context.Context) (*Result, error) {
 	}
 	result, err := l.natively(ctx)
 	var unsupported *model.Unsupported
-	switch {
-	case !errors.As(err, &unsupported):
+	if !errors.As(err, &unsupported) {
 		return result, err
-	case l.Evaluator == Native:
+	}
+	if refusal, refused := l.refuseFallback(l.Target, unsupported, l.sdks.Uses(l.Target)); refused {
 		return &Result{
-			Diagnostics: []diag.Diagnostic{notNative(l.Target, unsupported)}, Fallback: unsupported.Error(),
-			Inputs: inputs.Set{Volatile: unsupported.Error()}, failed: true,
+			Diagnostics: []diag.Diagnostic{refusal}, Fallback: unsupported.Error(), Inputs: inputs.Set{Volatile: unsupported.Error()}, failed: true,
 		}, nil
 	}
 	return l.wholeInMSBuild(ctx, unsupported.Error())
-}
-
-func notNative(project string, cause *model.Unsupported) diag.Diagnostic {
-	d := diag.Errorf(codeNotNative, "NUGO_EVALUATOR is native, but %s needs MSBuild: %s", project, cause.Construct)
-	d.Project, d.File, d.Line, d.Column = project, cause.File, cause.Line, cause.Column
-	return d
 }
 
 func (l *loader) natively(ctx context.Context) (*Result, error) {
@@ -106,7 +101,7 @@ func (l *loader) natively(ctx context.Context) (*Result, error) {
 	l.engine = run.New(run.Options{
 		Env: l.msbuildEnv, Disk: l.Disk, SDKDir: l.SDK.Dir, DotnetRoot: l.SDK.Root,
 		Reserved: escaped(toolset.Reserved), Defaults: escaped(toolset.Defaults), Toolset: escaped(toolset.Overrides),
-		SDKs:  sdkresolve.New(sdkresolve.Options{SDK: l.SDK, Env: l.msbuildEnv, Configs: l.Configs}),
+		SDKs:  l.sdks,
 		Tasks: withRestoreTask{tasks.New(l.Configs), e},
 	})
 	return e.restore(ctx)

@@ -14,9 +14,12 @@ import (
 	"nugo/internal/diag"
 	"nugo/internal/environ"
 	"nugo/internal/inputs"
+	"nugo/internal/pkgid"
 	"nugo/internal/sdk"
 	"nugo/internal/spec"
+	"nugo/internal/version"
 	"nugo/msbuild/internal/external"
+	"nugo/msbuild/internal/sdkresolve"
 )
 
 // Evaluator chooses between the two routes.
@@ -51,6 +54,10 @@ type Request struct {
 	Logger hclog.Logger
 	// Configs, if set, shares the reading of NuGet.Config files with the rest of the run.
 	Configs *config.Loader
+	// InstallSDK, if set, puts a project SDK that comes as a package in the packages folder of a configuration.
+	// It is called from any goroutine. If it fails, real MSBuild has the next try, unless Offline is set.
+	InstallSDK func(context.Context, *config.Config, pkgid.ID, version.Version) error
+	Offline    bool
 
 	// Reuse, if set, returns an earlier run's result for a project whose inputs are unchanged, or nil.
 	// The earlier run had the same request and environment. It is called from any goroutine.
@@ -113,6 +120,8 @@ type Project struct {
 	// failed says that a target failed, and failedEarly that the references are not known either.
 	failed, failedEarly bool
 	handOver            string
+	// sdks are the project SDKs that it takes from packages.
+	sdks []sdkresolve.Use
 }
 
 // Load evaluates a target. Faults in the user's files are diagnostics of the result, not errors.

@@ -31,7 +31,7 @@ func (l *loader) evaluateNatively(ctx context.Context, n *node) (*Project, error
 	if err == nil && p.supported {
 		err = l.gatherEntries(ctx, project, p)
 	}
-	p.Diagnostics, p.Inputs = session.Diagnostics(), tracker.Set()
+	p.Diagnostics, p.Inputs, p.sdks = session.Diagnostics(), tracker.Set(), l.sdks.Uses(n.Path)
 	if p.failed = errors.Is(err, run.ErrFailed); p.failed {
 		return p, nil
 	}

@@ -11,6 +11,7 @@ import (
 
 	"nugo/internal/diag"
 	"nugo/internal/inputs"
+	"nugo/internal/pkgid"
 	"nugo/internal/spec"
 	"nugo/msbuild/internal/model"
 	"nugo/msbuild/internal/run"
@@ -66,6 +67,9 @@ func (w *walk) evaluate(ctx context.Context, calls []run.Call) ([]*node, error) 
 		nodes[i] = w.start(ctx, call, w.variantOf(call.Globals))
 	}
 	for w.running.Wait(); len(w.pending) > 0; w.running.Wait() {
+		if err := w.checkSDKs(); err != nil {
+			return nil, err
+		}
 		batch := w.pending
 		w.pending = nil
 		slices.SortFunc(batch, func(a, b *node) int { return cmp.Or(cmp.Compare(a.Path, b.Path), cmp.Compare(a.variant, b.variant)) })
@@ -77,7 +81,28 @@ func (w *walk) evaluate(ctx context.Context, calls []run.Call) ([]*node, error) 
 			w.startChildren(ctx, n)
 		}
 	}
-	return nodes, ctx.Err()
+	return nodes, cmp.Or(ctx.Err(), w.checkSDKs())
+}
+
+// checkSDKs refuses projects that disagree on the version of an SDK. MSBuild gives all of them the one that it met first.
+func (w *walk) checkSDKs() error {
+	versions := map[pkgid.Key]string{}
+	var disputed []pkgid.Key
+	for _, n := range w.nodes {
+		if n.project == nil {
+			continue
+		}
+		for _, use := range n.project.sdks {
+			if other, seen := versions[use.Name]; seen && other != use.Version {
+				disputed = append(disputed, use.Name)
+			}
+			versions[use.Name] = use.Version
+		}
+	}
+	if disputed == nil {
+		return nil
+	}
+	return &model.Unsupported{Location: model.Location{File: w.Target}, Construct: "projects ask for different versions of the SDK " + string(slices.Min(disputed))}
 }
 
 // added returns the global properties that are not the request's.

@@ -2,8 +2,10 @@ package msbuild
 
 import (
 	"nugo/internal/diag"
+	"nugo/internal/pkgid"
 	"nugo/internal/spec"
 	"nugo/internal/wire"
+	"nugo/msbuild/internal/sdkresolve"
 )
 
 // EncodeResult appends a result for DecodeResult, apart from its Inputs and those of its projects.
@@ -27,6 +29,11 @@ func EncodeResult(w *wire.Writer, result *Result) {
 		for _, flag := range p.flags() {
 			w.Bool(*flag)
 		}
+		w.Int(len(p.sdks))
+		for _, use := range p.sdks {
+			w.Text(string(use.Name))
+			w.Text(use.Version)
+		}
 		w.Bool(p.Spec != nil)
 		if p.Spec != nil {
 			specs.Encode(p.Spec)
@@ -46,6 +53,9 @@ func DecodeResult(r *wire.Reader) *Result {
 		p := &Project{Path: r.Text(), References: r.Texts(), Diagnostics: diag.Decode(r), Fallback: r.Text(), variant: r.Text(), handOver: r.Text()}
 		for _, flag := range p.flags() {
 			*flag = r.Bool()
+		}
+		for range r.Count() {
+			p.sdks = append(p.sdks, sdkresolve.Use{Name: pkgid.Key(r.Text()), Version: r.Text()})
 		}
 		if r.Bool() {
 			p.Spec = specs.Decode()

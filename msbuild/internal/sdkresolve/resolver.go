@@ -4,21 +4,19 @@ package sdkresolve
 import (
 	"cmp"
 	"context"
-	"errors"
-	"fmt"
 	"path/filepath"
 	"strings"
+	"sync"
 
 	"nugo/internal/config"
 	"nugo/internal/environ"
 	"nugo/internal/inputs"
 	"nugo/internal/once"
+	"nugo/internal/pkgid"
 	"nugo/internal/sdk"
+	"nugo/internal/version"
 	"nugo/msbuild/internal/model"
 )
-
-// ErrUnresolved is wrapped by the error for an SDK that MSBuild would not find either.
-var ErrUnresolved = errors.New("cannot be resolved")
 
 // Options are what a resolver works with.
 type Options struct {
@@ -26,6 +24,8 @@ type Options struct {
 	// Env is MSBuild's environment.
 	Env     *environ.Env
 	Configs *config.Loader
+	// Install, if set, puts a package in the packages folder of a configuration.
+	Install func(context.Context, *config.Config, pkgid.ID, version.Version) error
 }
 
 // Resolver implements model.SDKResolver for one run. Equal answers are the same pointer.
@@ -37,10 +37,13 @@ type Resolver struct {
 	workloads  once.Map[workloadQuestion, shared[*model.SDK]]
 	packages   once.Map[packageQuestion, shared[*model.SDK]]
 	folders    once.Map[string, *model.SDK]
+
+	mutex sync.Mutex
+	uses  map[string][]Use // by project
 }
 
 // New makes a resolver.
-func New(options Options) *Resolver { return &Resolver{options: options} }
+func New(options Options) *Resolver { return &Resolver{options: options, uses: map[string][]Use{}} }
 
 // ResolveSDK finds a project SDK. An SDK that comes as a package is installed if need be.
 func (r *Resolver) ResolveSDK(ctx context.Context, reference model.SDKReference, tracker *inputs.Tracker) (*model.SDK, error) {
@@ -80,10 +83,6 @@ func (r *Resolver) inFolder(dir string) *model.SDK {
 
 func findGlobalJSON(dir string, files *inputs.Tracker) (string, error) {
 	return sdk.GlobalJSON(files, dir), nil
-}
-
-func unresolved(name, format string, args ...any) error {
-	return fmt.Errorf("the SDK %s %w: %s", name, ErrUnresolved, fmt.Sprintf(format, args...))
 }
 
 // shared is an answer that many evaluations use, with what it depends on.
