@@ -21,7 +21,8 @@ import (
 // maxFolderDepth stops a walk that symbolic links lead in a circle.
 const maxFolderDepth = 128
 
-const repairHint = "`nugo cache verify --repair` mends or removes damaged packages."
+// RepairHint is the advice beside an error about an installed package.
+const RepairHint = "`nugo cache verify --repair` mends or removes damaged packages."
 
 // Place is where one version of a package lies, or would lie, in a packages folder.
 type Place struct {
@@ -89,7 +90,7 @@ func (p *Package) readManifest() (*nuspec.Manifest, error) {
 	}
 	manifest, err := nuspec.Parse(data)
 	if err != nil {
-		return nil, diag.Diagnostic{Code: "NU5000", Level: diag.Error, Message: fmt.Sprintf("Cannot read %s: %v", path, err), Hint: repairHint}
+		return nil, diag.Diagnostic{Code: "NU5000", Level: diag.Error, Message: fmt.Sprintf("Cannot read %s: %v", path, err), Hint: RepairHint}
 	}
 	return manifest, nil
 }
@@ -105,7 +106,7 @@ func (p *Package) findManifest() (string, error) {
 		return "", fmt.Errorf("the package in %s has more than one nuspec file", p.Dir)
 	}
 	if len(entries) == 0 {
-		return "", diag.Diagnostic{Code: "NU5037", Level: diag.Error, Message: "The package is missing the required nuspec file. Path: " + p.Dir, Hint: repairHint}
+		return "", diag.Diagnostic{Code: "NU5037", Level: diag.Error, Message: "The package is missing the required nuspec file. Path: " + p.Dir, Hint: RepairHint}
 	}
 	return p.path(entries[0].Name()), nil
 }

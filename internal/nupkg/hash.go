@@ -67,6 +67,15 @@ func (a *Archive) WriteUnsigned(w io.Writer) error {
 	return a.writeAfter(w, s)
 }
 
+// SignatureEntry returns the signature's record in the directory, and the bytes from its local header to the next entry.
+func (a *Archive) SignatureEntry() (record []byte, entry *io.SectionReader, err error) {
+	s, err := a.findSignature()
+	if err != nil {
+		return nil, nil, err
+	}
+	return s.record, io.NewSectionReader(a.File, s.offset, s.end-s.offset), nil
+}
+
 // signature is the signature's entry, and the end of the bytes that belong to it.
 type signature struct {
 	*Entry
