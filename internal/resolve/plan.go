@@ -90,10 +90,3 @@ func checkTargets(p *spec.Project, legacy bool) (message diag.Diagnostic, ok boo
 	}
 	return message, true
 }
-
-func exactTarget(p *spec.Project, f framework.Framework) *spec.Target {
-	if i := slices.IndexFunc(p.Targets, func(t *spec.Target) bool { return t.Framework.Equal(f) }); i >= 0 {
-		return p.Targets[i]
-	}
-	return nil
-}

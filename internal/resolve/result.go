@@ -1,8 +1,8 @@
-// Package resolve chooses the version of every package and project in a project's graphs.
 package resolve
 
 import (
 	"slices"
+	"sync/atomic"
 
 	"nugo/internal/diag"
 	"nugo/internal/framework"
@@ -45,6 +45,8 @@ type Graph struct {
 	Pins []Pin
 	// Incomplete says that a dependency was not found. NuGet then skips the compatibility checks of all graphs.
 	Incomplete bool
+	// Locked says that the packages' versions came from a lock file.
+	Locked bool
 }
 
 // Root returns the node of the project itself, or nil.
@@ -101,6 +103,8 @@ type Library struct {
 	// Project is set for a project. Target is its nearest target, or nil if none is compatible or its style has none.
 	Project *spec.Project
 	Target  *spec.Target
+	// Declared are its dependencies before pruning and runtime.json.
+	Declared []*Dependency
 }
 
 // Dependency is an edge as its owner declares it.
@@ -111,6 +115,13 @@ type Dependency struct {
 	Accepts Accepts
 	// Include and Private are the edge's flags. A PackageReference that its own project prunes includes none, and is all private.
 	Include, Private spec.Assets
+
+	request *request
+	// centralOnly marks a central version that the legacy resolver lists among a project's dependencies. It is all private.
+	centralOnly bool
+	// A dependency belongs to one catalog, so it can remember what that catalog made of it.
+	found  atomic.Pointer[match]
+	pinned lastUse[*Dependency]
 }
 
 // Accepts says what may satisfy a dependency.
@@ -128,13 +139,4 @@ type Pin struct {
 	ID               pkgid.ID
 	Range            version.Range
 	Include, Private spec.Assets
-}
-
-// LockedTarget is one section of a lock file.
-type LockedTarget struct {
-	Framework framework.Framework
-	// Alias is empty in a file that is keyed by framework.
-	Alias, Runtime string
-	// Versions are those of packages, not of projects.
-	Versions map[pkgid.Key]version.Version
 }

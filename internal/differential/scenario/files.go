@@ -4,6 +4,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"path"
+	"path/filepath"
 	"strings"
 	"testing"
 
@@ -144,4 +145,29 @@ func (p *Project) itemsXML() (xml string) {
 		xml += " />"
 	}
 	return xml
+}
+
+// MustParse is Parse for a test. The ids get no prefix, so the text should hold one case.
+func MustParse(t testing.TB, text string) []*Case {
+	t.Helper()
+	cases, err := Parse("", text)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return cases
+}
+
+// Load reads the cases in all files that match a pattern.
+func Load(t testing.TB, pattern string) []*Case {
+	t.Helper()
+	paths, _ := filepath.Glob(pattern)
+	text := ""
+	for _, path := range paths {
+		text += testkit.Read(t, path)
+	}
+	cases, err := Parse("c", text)
+	if err != nil || len(cases) == 0 {
+		t.Fatalf("no cases in %s: %v", pattern, err)
+	}
+	return cases
 }

@@ -93,7 +93,7 @@ func parseOptions(words []string) Options {
 	return options
 }
 
-// Parse reads cases. Their prefixes are made from the tag and their numbers.
+// Parse reads cases. Their prefixes are made from the tag and their numbers; without a tag there are none.
 func Parse(tag, text string) ([]*Case, error) {
 	var cases []*Case
 	number := 0
@@ -105,7 +105,7 @@ func Parse(tag, text string) ([]*Case, error) {
 		}
 		verb, rest, _ := strings.Cut(line, " ")
 		if verb == "case" {
-			cases = append(cases, &Case{Name: rest, Prefix: fmt.Sprintf("%s%d.", tag, len(cases))})
+			cases = append(cases, &Case{Name: rest, Prefix: prefix(tag, len(cases))})
 		}
 		if len(cases) == 0 || !cases[len(cases)-1].add(verb, rest) {
 			return nil, fmt.Errorf("line %d: cannot understand %q", number, line)
@@ -113,6 +113,13 @@ func Parse(tag, text string) ([]*Case, error) {
 		cases[len(cases)-1].Text += line + "\n"
 	}
 	return cases, nil
+}
+
+func prefix(tag string, number int) string {
+	if tag == "" {
+		return ""
+	}
+	return fmt.Sprintf("%s%d.", tag, number)
 }
 
 func (c *Case) add(verb, rest string) (ok bool) {
