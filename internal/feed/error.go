@@ -1,6 +1,22 @@
 package feed
 
-import "nugo/internal/diag"
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"nugo/internal/diag"
+	"nugo/internal/feed/web"
+)
+
+const (
+	codeFailed   diag.Code = "NU1301"
+	codeInsecure diag.Code = "NU1302"
+)
+
+var errOffline = errors.New("The HTTP cache does not have it, and --offline allows no connection.") //lint:ignore ST1005 a line of a diagnostic
 
 // Error is the failure of a source, in NuGet's words.
 type Error struct {
@@ -9,21 +25,53 @@ type Error struct {
 	// Message is one sentence; Causes are the lines that NuGet prints below it.
 	Message string
 	Causes  []string
+	// Hint is advice for the console alone.
+	Hint string
 	// Offline says that the answer is not in the HTTP cache, and no connection may be made.
 	Offline bool
 }
 
 // Error returns the message with its causes.
 func (e *Error) Error() string {
-	text := e.Message
-	for _, cause := range e.Causes {
-		text += "\n  " + cause
-	}
-	return text
+	return strings.Join(slices.Compact(append([]string{e.Message}, e.Causes...)), "\n  ")
 }
 
 // Diagnostic returns the error that fails a restore.
-func (e *Error) Diagnostic() diag.Diagnostic { return diag.Errorf(e.Code, "%s", e.Error()) }
+func (e *Error) Diagnostic() diag.Diagnostic {
+	text := e.Error()
+	if e.Code == codeInsecure && len(e.Causes) > 0 {
+		text = e.Causes[len(e.Causes)-1]
+	}
+	return diag.Diagnostic{Code: e.Code, Level: diag.Error, Message: text, Hint: e.Hint}
+}
 
 // Warning returns what is reported instead when failed sources are ignored.
 func (e *Error) Warning() diag.Diagnostic { return diag.Warningf("NU1801", "%s", e.Message) }
+
+// failure makes an *Error from a message and its cause, which may be nil. A context's error is returned as it is.
+func failure(cause error, format string, args ...any) error {
+	if errors.Is(cause, context.Canceled) || errors.Is(cause, context.DeadlineExceeded) {
+		return cause
+	}
+	e := &Error{Code: codeFailed, Message: fmt.Sprintf(format, args...), Offline: cause == errOffline}
+	if cause != nil {
+		e.Causes = strings.Split(cause.Error(), "\n")
+	}
+	if request, ok := errors.AsType[*web.Error](cause); ok {
+		e.Hint = request.Hint
+		if request.Insecure {
+			e.Code = codeInsecure
+		}
+	}
+	return e
+}
+
+func isOffline(err error) bool {
+	e, ok := errors.AsType[*Error](err)
+	return ok && e.Offline
+}
+
+func hasStatus(err error, statuses ...int) bool {
+	request, ok := errors.AsType[*web.Error](err)
+	return ok && slices.Contains(statuses, request.Status)
+}
