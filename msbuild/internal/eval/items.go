@@ -136,18 +136,13 @@ func (p *Project) apply(list *itemList, element *program.ItemElement, left int) 
 
 func (p *Project) add(list *itemList, items []model.Item) {
 	for _, item := range items {
-		item.Serial = p.NextSerial()
+		p.serial++
+		item.Serial = p.serial
 		list.items, list.added = append(list.items, item), append(list.added, p.position)
 	}
 	if len(list.items) > expr.MaxItems {
 		p.x.Failf("a list has more than %d items", expr.MaxItems)
 	}
-}
-
-// NextSerial numbers a new item.
-func (p *Project) NextSerial() uint32 {
-	p.serial++
-	return p.serial
 }
 
 func (p *Project) replace(list *itemList, next version) {

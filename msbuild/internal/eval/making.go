@@ -41,11 +41,11 @@ func (m *Maker) Copy(item model.Item) model.Item {
 }
 
 // AppendFiles adds an item for each file that a pattern finds.
-func (m *Maker) AppendFiles(x *expr.Expander, items []model.Item, pattern *wildcard.Pattern, excluded *wildcard.Set) []model.Item {
+func (m *Maker) AppendFiles(x *expr.Expander, items []model.Item, pattern *wildcard.Pattern, excludes []string) []model.Item {
 	if x.Err() != nil {
 		return items
 	}
-	files, err := pattern.Expand(x.Calls.Files, x.Calls.Dir, excluded)
+	files, err := pattern.Expand(x.Calls.Files, x.Calls.Dir, excludes)
 	x.Fail(err)
 	origin := m.Base
 	for _, file := range files {

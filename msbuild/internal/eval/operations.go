@@ -13,13 +13,11 @@ import (
 func (p *Project) include(element *program.ItemElement) (items []model.Item) {
 	x := &p.x
 	specs := x.WithoutItems(&element.Spec)
-	if specs == "" {
-		return nil
-	}
+	var excludes []string
 	var excluded *wildcard.Set
-	if element.Exclude != nil {
-		excluded = &wildcard.Set{Dir: p.File.Dir}
-		for spec := range expr.Split(x.String(element.Exclude)) {
+	if element.Exclude != nil && specs != "" {
+		excludes, excluded = slices.Collect(expr.Split(x.String(element.Exclude))), &wildcard.Set{Dir: p.File.Dir}
+		for _, spec := range excludes {
 			excluded.Add(spec)
 		}
 	}
@@ -36,7 +34,7 @@ func (p *Project) include(element *program.ItemElement) (items []model.Item) {
 				keep(maker.Copy(item))
 			}
 		} else if pattern := wildcard.Parse(spec); pattern != nil {
-			items = maker.AppendFiles(x, items, pattern, excluded)
+			items = maker.AppendFiles(x, items, pattern, excludes)
 		} else {
 			keep(maker.New(spec))
 		}
@@ -66,7 +64,7 @@ func (p *Project) selectItems(element *program.ItemElement) *selection {
 	x := &p.x
 	s := &selection{specs: wildcard.Set{Dir: p.File.Dir}}
 	specs := slices.Collect(expr.Split(x.WithoutItems(&element.Spec)))
-	if s.all = len(specs) == 1 && ordinal.EqualFold(specs[0], "@("+element.Type.Name+")"); s.all {
+	if s.all = len(specs) == 1 && expr.IsWholeList(specs[0], element.Type.Name); s.all {
 		return s
 	}
 	for _, spec := range specs {
@@ -107,7 +105,7 @@ func (p *Project) remove(list *itemList, element *program.ItemElement) {
 }
 
 func (p *Project) update(list *itemList, element *program.ItemElement) {
-	if len(list.items) == 0 {
+	if len(list.items) == 0 && p.x.Source.FromSDK {
 		return
 	}
 	selected := p.selectItems(element)
@@ -118,10 +116,9 @@ func (p *Project) update(list *itemList, element *program.ItemElement) {
 			indexes, chosen = append(indexes, i), append(chosen, item)
 		}
 	}
-	if chosen == nil {
+	if p.decorate(element, chosen, selected.referenced); chosen == nil {
 		return
 	}
-	p.decorate(element, chosen, selected.referenced)
 	next := version{slices.Clone(list.items), slices.Clip(list.added)}
 	for i, index := range indexes {
 		next.items[index] = chosen[i]
@@ -148,11 +145,17 @@ func (p *Project) decorate(element *program.ItemElement, items []model.Item, ref
 		return
 	}
 	shared := element.Constant
-	if len(element.Metadata) > 0 && len(items) > 0 {
+	// Without items only a mistake could show, which the SDK does not make.
+	if len(element.Metadata) > 0 && (len(items) > 0 || !x.Source.FromSDK) {
 		shared = make(model.Pairs, 0, len(element.Metadata))
 		for j := range element.Metadata {
 			if m := &element.Metadata[j]; x.Test(m.Condition, p.File.Dir) {
-				shared = SetPair(shared, m.Name, p.metadataValue(m))
+				pair := model.Pair{Name: m.Name, Value: p.metadataValue(m)}
+				if shared.Index(m.Name) < 0 {
+					shared = append(shared, pair)
+				} else {
+					shared = shared.With(pair)
+				}
 			}
 		}
 	}

@@ -160,13 +160,18 @@ func (x *Expander) invoke(function *functions.Function, receiver functions.Value
 	}
 	x.Calls.File = x.Source.Path
 	result, err := function.Call(&x.Calls, receiver, arguments)
+	x.failCall(err)
+	return result
+}
+
+// failCall puts off the error of a function that would succeed in MSBuild, until something needs its result.
+func (x *Expander) failCall(err error) {
 	if err == nil {
-		return result
+		return
 	}
-	if failure, ok := errors.AsType[*functions.Unsupported](err); ok && failure.Reason == "not known" {
+	if failure, ok := errors.AsType[*functions.Unsupported](err); ok && failure.Unknown {
 		x.poison(err.Error())
 	} else {
 		x.Fail(err)
 	}
-	return functions.Value{}
 }

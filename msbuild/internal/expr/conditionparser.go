@@ -166,7 +166,9 @@ func (p *conditionParser) function(name string) *node {
 
 func newOperand(text string) *node {
 	n := &node{text: Text{Raw: text}}
-	if IsConstant(text) {
+	// MSBuild does not expand such an operand at all, so its backslashes stay.
+	if !strings.Contains(text, "$(") && !strings.Contains(text, "@(") && !strings.Contains(text, "%") {
+		n.text.compiled.Store(&template{constant: &Value{text: text, plain: true}})
 		_, isBool := model.ParseBool(text)
 		_, isNumber := parseNumber(text)
 		n.word = !isBool && !isNumber

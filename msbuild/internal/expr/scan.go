@@ -158,6 +158,12 @@ func (c *cursor) step() (step, bool) {
 	return step{name, arguments}, true
 }
 
+// IsWholeList reports whether text is nothing but a reference to all items of a type. A separator makes no difference.
+func IsWholeList(text, itemType string) bool {
+	v := parseVector(text)
+	return v.length == len(text) && v.steps == nil && ordinal.EqualFold(v.itemType, itemType)
+}
+
 // findVector returns the first item reference in text and where it starts, or -1.
 func findVector(text string) (vector, int) {
 	for from := 0; ; from += len("@(") {

@@ -235,7 +235,9 @@ func (x *Expander) piece(p *piece, alone bool) (string, bool) {
 	if result := x.call(p.call); alone {
 		text = result.Escaped()
 	} else {
-		text = result.Escaped()
+		var err error
+		text, err = result.Concatenated(&x.Calls)
+		x.failCall(err)
 	}
 	return text, isPlain(text)
 }

@@ -95,6 +95,9 @@ func (it Item) Custom() Pairs {
 	return all
 }
 
+// Copied is the metadata that goes with an item out of a task: all of it, with well-known metadata in defaults not filled in.
+func (it Item) Copied() Pairs { return it.Origin.Defaults.With(it.Own()...) }
+
 // Own returns the custom metadata that does not come from item definitions.
 func (it Item) Own() Pairs {
 	if it.Origin == nil || len(it.Origin.Common) == 0 {

@@ -67,7 +67,10 @@ func (p Pairs) With(more ...Pair) Pairs {
 	result := append(make(Pairs, 0, len(p)+len(more)), p...)
 	for _, pair := range more {
 		if i := result.Index(pair.Name); i >= 0 {
-			result[i].Value = pair.Value
+			// As in MSBuild, a new value brings its own spelling of the name.
+			if result[i].Value != pair.Value {
+				result[i] = pair
+			}
 		} else {
 			result = append(result, pair)
 		}

@@ -36,7 +36,9 @@ const (
 
 // ItemElement is a child of an ItemGroup.
 type ItemElement struct {
-	Type      *expr.Symbol
+	Type *expr.Symbol
+	// TypeName is the type as this element spells it.
+	TypeName  string
 	Offset    int32
 	Operation Operation
 	// Literal says that the spec is one name that needs no expansion and has nothing excluded.
@@ -76,7 +78,7 @@ func (c *compiler) itemGroup(e *syntax.Element, inTarget bool) *ItemGroup {
 }
 
 func (c *compiler) item(item *ItemElement, e *syntax.Element) {
-	item.Type, item.Offset = c.symbols.ItemTypes.Intern(e.Name), e.Offset
+	item.Type, item.TypeName, item.Offset = c.symbols.ItemTypes.Intern(e.Name), e.Name, e.Offset
 	constant := true
 	for i := range e.Attributes {
 		if a := &e.Attributes[i]; !item.setAttribute(a) {

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"nugo/internal/ordinal"
 	"nugo/msbuild/internal/escape"
 	"nugo/msbuild/internal/eval"
 	"nugo/msbuild/internal/model"
@@ -92,7 +93,7 @@ func (e *execution) readBuildRequest(call *model.Call) (*buildRequest, error) {
 			continue
 		case !exists:
 			return nil, model.Unsupportedf("the project %s does not exist", path)
-		case item.Get("ToolsVersion") != "":
+		case item.Get("ToolsVersion") != "" && !ordinal.EqualFold(item.Get("ToolsVersion"), "Current"):
 			return nil, model.Unsupportedf("a project is built with another ToolsVersion")
 		}
 		globals, err := e.globalsFor(item, properties, removed)
@@ -209,7 +210,7 @@ func appendStamped(list, outputs []model.Item, stamp model.Pairs) []model.Item {
 			item.Origin = none
 		}
 		if len(item.Origin.Defaults) > 0 {
-			item.Metadata = item.Custom()
+			item.Metadata = item.Copied()
 		}
 		if item.Origin != from {
 			origin := *item.Origin

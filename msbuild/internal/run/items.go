@@ -16,6 +16,8 @@ import (
 
 // changeItems runs an ItemGroup within a target. Its rules differ from those of evaluation in many small ways.
 func (e *execution) changeItems(group *program.ItemGroup) {
+	e.enterScope()
+	defer e.leaveScope()
 	for i := range group.Elements {
 		element := &group.Elements[i]
 		e.x.Offset = element.Offset
@@ -50,10 +52,11 @@ type newMetadata struct {
 }
 
 func (m *newMetadata) Metadata(itemType, name string) (string, bool) {
-	ownType := itemType == "" || ordinal.EqualFold(itemType, m.itemType)
-	if value, ok := m.added.Lookup(name); ok && ownType {
+	// Here alone MSBuild heeds the case of an item type.
+	if value, ok := m.added.Lookup(name); ok && (itemType == "" || itemType == m.itemType) {
 		return value, true
 	}
+	ownType := itemType == "" || ordinal.EqualFold(itemType, m.itemType)
 	if value, ok := m.batch.lookup(itemType, name); ok || !ownType {
 		return value, true
 	}
@@ -64,19 +67,22 @@ func (m *newMetadata) Metadata(itemType, name string) (string, bool) {
 func (e *execution) included(element *program.ItemElement) []model.Item {
 	x := &e.x
 	maker := eval.Maker{Base: e.evaluated.Origin(element.Type, e.source)}
-	metadata := &newMetadata{itemType: element.Type.Name, batch: e.batch, added: element.Constant, defaults: maker.Base.Defaults}
+	metadata := &newMetadata{itemType: element.TypeName, batch: e.batch, defaults: maker.Base.Defaults}
 	x.Metadata = metadata
 	items := e.expandInclude(element, &maker)
 	if filter := e.metadataFilter(element); filter != nil {
 		if filter.keep != nil && element.RemoveMetadata != nil {
 			x.Failf("KeepMetadata together with RemoveMetadata")
 		}
-		filter.exactCase = true
 		for i := range items {
+			// Here MSBuild heeds case, and which spelling an item has depends on its history.
+			if name := filter.spelledOtherwise(items[i]); name != "" {
+				x.Failf("KeepMetadata or RemoveMetadata spells the metadata %s in another case", name)
+			}
 			items[i] = filter.applyTo(items[i])
 		}
 	}
-	if len(element.Metadata) > 0 {
+	if metadata.added = element.Constant; len(element.Metadata) > 0 {
 		metadata.added = make(model.Pairs, 0, len(element.Metadata))
 		e.evaluateMetadata(element, &metadata.added)
 	}
@@ -86,7 +92,7 @@ func (e *execution) included(element *program.ItemElement) []model.Item {
 		items = withoutDuplicates(e.visible(element.Type), items)
 	}
 	for i := range items {
-		items[i].Serial = e.evaluated.NextSerial()
+		items[i].Serial = e.nextSerial()
 	}
 	return items
 }
@@ -114,14 +120,12 @@ func (e *execution) expandInclude(element *program.ItemElement, maker *eval.Make
 				items = append(items, maker.Copy(item))
 			}
 		} else if pattern := wildcard.Parse(spec); pattern != nil {
-			excluded := &wildcard.Set{Dir: x.Calls.Dir}
-			for _, exclude := range excludes {
-				excluded.Add(exclude)
-			}
-			items = maker.AppendFiles(x, items, pattern, excluded)
+			items = maker.AppendFiles(x, items, pattern, excludes)
 		} else if excludes == nil {
 			items = append(items, maker.New(spec))
-		} else if path := escape.Decode(spec); !isExcludedAsWritten(path, excludes) {
+		} else if path := escape.Decode(spec); path != spec && strings.ContainsAny(path, "*?") {
+			x.Failf("the escaped wildcard %s, which Exclude makes a real one", spec)
+		} else if !isExcludedAsWritten(path, excludes) {
 			items = append(items, maker.New(escape.Encode(path)))
 		}
 		if len(items) > expr.MaxItems {
@@ -141,11 +145,15 @@ func comparablePath(path string) string {
 
 func isExcludedAsWritten(path string, excludes []string) bool {
 	return slices.ContainsFunc(excludes, func(exclude string) bool {
-		if pattern := wildcard.Parse(exclude); pattern != nil {
+		if pattern := wildcard.ParseExclude(exclude); pattern != nil {
 			return pattern.MatchesAsWritten(path)
 		}
 		literal := comparablePath(escape.Decode(exclude))
-		return comparablePath(path) == literal || !strings.Contains(literal, "..") && ordinal.Upper(filepath.ToSlash(model.FixSlashes(path))) == filepath.ToSlash(filepath.Clean(literal))
+		// As in DOS, "name." stands for a name without an extension.
+		if stem, dotted := strings.CutSuffix(literal, "."); dotted && stem == comparablePath(path) && filepath.Ext(stem) == "" {
+			return true
+		}
+		return comparablePath(path) == literal || comparablePath(path) == strings.NewReplacer("/./", "/", "//", "/").Replace(literal)
 	})
 }
 
@@ -196,9 +204,7 @@ func changesAsText(item model.Item) bool {
 // metadataEdit changes an item's own metadata. Defaults show through whatever it removes.
 type metadataEdit struct {
 	keep, remove []string
-	// exactCase is how KeepMetadata and RemoveMetadata compare names on an element that adds items.
-	exactCase bool
-	set       model.Pairs
+	set          model.Pairs
 }
 
 // metadataFilter returns nil if an element has neither KeepMetadata nor RemoveMetadata.
@@ -224,12 +230,21 @@ func (e *execution) modification(element *program.ItemElement) *metadataEdit {
 	return edit
 }
 
+// spelledOtherwise returns the name of an item's metadata that the filter has in another case.
+func (edit *metadataEdit) spelledOtherwise(item model.Item) string {
+	own := item.Own()
+	for _, name := range slices.Concat(edit.keep, edit.remove) {
+		if i := own.Index(name); i >= 0 && own[i].Name != name {
+			return own[i].Name
+		}
+	}
+	return ""
+}
+
 func (edit *metadataEdit) applyTo(item model.Item) model.Item {
 	if edit.keep != nil || edit.remove != nil {
 		item.Metadata = slices.DeleteFunc(slices.Clone(item.Own()), func(pair model.Pair) bool {
-			named := func(name string) bool {
-				return name == pair.Name || !edit.exactCase && ordinal.EqualFold(name, pair.Name)
-			}
+			named := func(name string) bool { return ordinal.EqualFold(name, pair.Name) }
 			return slices.ContainsFunc(edit.remove, named) || edit.keep != nil && !slices.ContainsFunc(edit.keep, named)
 		})
 		if len(item.Origin.Common) > 0 {

@@ -2,6 +2,7 @@ package run
 
 import (
 	"slices"
+	"sort"
 
 	"nugo/msbuild/internal/eval"
 	"nugo/msbuild/internal/expr"
@@ -20,6 +21,9 @@ type state struct {
 	// log holds the changes made while recording is above zero.
 	log       []logEntry
 	recording int
+	// scopes holds the first serial of the running target, and of the ItemGroup in it.
+	scopes []uint32
+	serial uint32
 	// spare is a buffer for the changes of one element.
 	spare []change
 }
@@ -60,7 +64,37 @@ func (s *state) Items(itemType *expr.Symbol) ([]model.Item, error) {
 			return s.batch.items[i], nil
 		}
 	}
-	return s.wholeList(itemType)
+	items, err := s.wholeList(itemType)
+	return s.inScopeOrder(items), err
+}
+
+func (s *state) enterScope() { s.scopes = append(s.scopes, s.nextSerial()) }
+
+func (s *state) leaveScope() { s.scopes = s.scopes[:len(s.scopes)-1] }
+
+// firstNewSerial is above the serial of every evaluated item.
+const firstNewSerial = 1 << 31
+
+func (s *state) nextSerial() uint32 {
+	s.serial++
+	return firstNewSerial + s.serial
+}
+
+// inScopeOrder puts what the running ItemGroup has added before what its target added earlier, as MSBuild does until the group ends.
+func (s *state) inScopeOrder(items []model.Item) []model.Item {
+	var added [][]model.Item
+	older := items
+	for _, first := range slices.Backward(s.scopes) {
+		start := len(older)
+		if start > 0 && older[start-1].Serial > first {
+			start = sort.Search(start, func(i int) bool { return older[i].Serial > first })
+			older, added = older[:start], append(added, older[start:])
+		}
+	}
+	if len(added) < 2 {
+		return items
+	}
+	return slices.Concat(older, slices.Concat(added...))
 }
 
 func (s *state) wholeList(itemType *expr.Symbol) ([]model.Item, error) {
@@ -153,7 +187,7 @@ func (s *state) appendOutputs(list, outputs []model.Item, origin *model.Origin) 
 		case item.Include == "":
 			continue
 		case old != nil && len(old.Defaults) > 0:
-			item.Metadata, item.Origin = item.Custom(), origin
+			item.Metadata, item.Origin = item.Copied(), origin
 		case old == nil || len(old.Common) == 0:
 			item.Origin = origin
 		default:
@@ -163,7 +197,7 @@ func (s *state) appendOutputs(list, outputs []model.Item, origin *model.Origin) 
 			}
 			item.Origin = derived
 		}
-		item.Include, item.Serial = model.FixSlashes(item.Include), s.base.NextSerial()
+		item.Include, item.Serial = model.FixSlashes(item.Include), s.nextSerial()
 		list = append(list, item)
 	}
 	return list

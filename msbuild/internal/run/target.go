@@ -26,6 +26,8 @@ func (p *Project) execute(ctx context.Context, target *program.Target, body *pro
 	e := &execution{Project: p, source: target.Source, self: self}
 	p.x.At(target.Source, target.Offset)
 	batches := p.divide(body.Batching)
+	p.enterScope()
+	defer p.leaveScope()
 	if len(batches) == 0 && !body.CallsTargets {
 		return !p.isWanted(body, nil) || e.runSteps(ctx, body.Steps)
 	}
@@ -118,7 +120,7 @@ func (p *Project) returned(target *program.Target, body *program.Body) (outputs 
 		return nil
 	}
 	p.x.At(target.Source, target.Offset)
-	keepDuplicates := p.x.Test(body.KeepDuplicateOutputs, p.x.Calls.Dir)
+	keepDuplicates := body.KeepDuplicateOutputs != nil && p.x.Test(body.KeepDuplicateOutputs, p.x.Calls.Dir)
 	p.eachBatch(body.Batching, func([]change) ([]change, bool) {
 		outputs = appendShared(outputs, p.x.List(body.Returns))
 		return nil, true

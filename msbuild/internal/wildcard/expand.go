@@ -20,16 +20,20 @@ type File struct {
 }
 
 type walk struct {
-	files    *inputs.Tracker
-	pattern  *Pattern
-	base     string
-	excluded *Set
-	found    []File
+	files   *inputs.Tracker
+	pattern *Pattern
+	// base is the folder to search, and spelled the same as exclusions see it.
+	base, spelled string
+	excluded      exclusions
+	found         []File
 }
 
-// Expand lists the files that match, relative to dir, in MSBuild's order. excluded may be nil.
-func (p *Pattern) Expand(files *inputs.Tracker, dir string, excluded *Set) ([]File, error) {
-	w := walk{files: files, pattern: p, base: p.base(dir), excluded: excluded}
+// Expand lists the files that match, relative to dir, in MSBuild's order, less those that the escaped excludes match.
+func (p *Pattern) Expand(files *inputs.Tracker, dir string, excludes []string) ([]File, error) {
+	w := walk{files: files, pattern: p, base: p.base(dir)}
+	if len(excludes) > 0 {
+		w.spelled, w.excluded = p.spelledBase(dir), newExclusions(dir, excludes)
+	}
 	if file := p.names[len(p.names)-1]; file == "" || strings.HasSuffix(file, ".") {
 		return nil, model.Unsupportedf("a wildcard that ends in a slash or a dot")
 	}
@@ -45,7 +49,7 @@ func (p *Pattern) Expand(files *inputs.Tracker, dir string, excluded *Set) ([]Fi
 
 // visit matches names against the content of a folder below the base.
 func (w *walk) visit(folder string, names []string) error {
-	if w.excluded.covers(w.base + folder) {
+	if w.excluded.cover(w.spelled + folder) {
 		return nil
 	}
 	name, rest := names[0], names[1:]
@@ -80,11 +84,11 @@ func (w *walk) take(folder string, entry inputs.Entry, name string, rest []strin
 		}
 	}
 	switch {
-	case entry.IsDir && entry.IsLink && slices.Contains(rest, recursive) && !w.excluded.covers(w.base+path+string(filepath.Separator)):
+	case entry.IsDir && entry.IsLink && slices.Contains(rest, recursive) && !w.excluded.cover(w.spelled+path+separator):
 		return model.Unsupportedf("a wildcard that passes through the link %s", w.base+path)
 	case entry.IsDir:
-		return w.visit(path+string(filepath.Separator), rest)
-	case !w.excluded.Matches(w.base + path):
+		return w.visit(path+separator, rest)
+	case !w.excluded.match(w.spelled+path, w.pattern.fixed+path):
 		w.found = append(w.found, File{w.pattern.fixed + path, folder})
 	}
 	return nil

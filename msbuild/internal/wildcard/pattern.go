@@ -12,7 +12,10 @@ import (
 	"nugo/msbuild/internal/model"
 )
 
-const recursive = "**"
+const (
+	recursive = "**"
+	separator = string(filepath.Separator)
+)
 
 // Pattern is a file spec with wildcards.
 type Pattern struct {
@@ -30,7 +33,19 @@ func Parse(escaped string) *Pattern {
 	if upper := strings.ToUpper(escaped); strings.Contains(upper, "%2A") || strings.Contains(upper, "%3F") {
 		return nil
 	}
-	spec := strings.ReplaceAll(escape.Decode(escaped), `\`, "/")
+	return parse(escape.Decode(escaped))
+}
+
+// ParseExclude is Parse for the Exclude of a search, in which escaped wildcards count too.
+func ParseExclude(escaped string) *Pattern {
+	if spec := escape.Decode(escaped); strings.ContainsAny(spec, "*?") {
+		return parse(spec)
+	}
+	return nil
+}
+
+func parse(spec string) *Pattern {
+	spec = strings.ReplaceAll(spec, `\`, "/")
 	fixed := spec[:strings.LastIndexByte(spec[:strings.IndexAny(spec, "*?")], '/')+1]
 	if strings.Contains(spec, "...") || hasInvalidPathCharacter(spec) || strings.LastIndexByte(spec, ':') > len(filepath.VolumeName(spec))-1 {
 		return nil
@@ -52,7 +67,13 @@ func Parse(escaped string) *Pattern {
 	default:
 		names = append(names, file)
 	}
-	return &Pattern{filepath.FromSlash(fixed), slices.CompactFunc(names, func(a, b string) bool { return a == recursive && b == recursive })}
+	return &Pattern{collapseFolder(filepath.FromSlash(fixed)), slices.CompactFunc(names, func(a, b string) bool { return a == recursive && b == recursive })}
+}
+
+// collapseFolder makes each run of separators one, except for the two that start a Windows share.
+func collapseFolder(folder string) string {
+	volume := filepath.VolumeName(folder)
+	return volume + collapse(folder[len(volume):], separator+separator)
 }
 
 func hasInvalidPathCharacter(path string) bool {
@@ -69,15 +90,12 @@ func (p *Pattern) Matches(dir, path string) bool {
 
 // MatchesAsWritten is Matches without resolving either side.
 func (p *Pattern) MatchesAsWritten(path string) bool {
-	base := ""
-	if clean := filepath.Clean(p.fixed); clean != "." {
-		base = strings.TrimSuffix(clean, string(filepath.Separator)) + string(filepath.Separator)
-	}
+	base := collapse(p.fixed, separator+"."+separator)
 	return p.matchesUnder(base, filepath.FromSlash(model.FixSlashes(path)))
 }
 
 func (p *Pattern) matchesUnder(base, path string) bool {
-	return ordinal.HasPrefixFold(path, base) && matchNames(p.names, strings.Split(path[len(base):], string(filepath.Separator)))
+	return ordinal.HasPrefixFold(path, base) && matchNames(p.names, strings.Split(path[len(base):], separator))
 }
 
 // matchNames needs to go back only to the latest **, so its time is at worst quadratic.

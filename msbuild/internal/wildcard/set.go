@@ -10,7 +10,8 @@ import (
 	"nugo/msbuild/internal/model"
 )
 
-// Set is the specs of an Exclude, Remove or Update. They match as paths relative to Dir, ignoring case.
+// Set is the specs of a Remove or Update, or of an Exclude for what no wildcard has found.
+// They match as paths relative to Dir, ignoring case.
 type Set struct {
 	Dir      string
 	patterns []*Pattern
@@ -49,14 +50,6 @@ func (s *Set) Matches(path string) bool {
 		}
 	}
 	return s.many != nil && s.many[ordinal.Upper(key)] || slices.ContainsFunc(s.patterns, func(p *Pattern) bool { return p.Matches(s.Dir, path) })
-}
-
-// covers reports whether everything under a folder matches.
-func (s *Set) covers(folder string) bool {
-	return s != nil && slices.ContainsFunc(s.patterns, func(p *Pattern) bool {
-		last := len(p.names) - 1
-		return last > 0 && p.names[last] == "*" && p.names[last-1] == recursive && p.Matches(s.Dir, folder+"*")
-	})
 }
 
 // PathKey returns text that is equal for two spellings of one path. For a name directly in dir, such as a package id, it is that name.
