@@ -30,6 +30,16 @@ type Nupkg struct {
 	// Archive and Manifest were read to check the package, and need not be read again.
 	Archive  *nupkg.Archive
 	Manifest *nuspec.Manifest
+	// lent says that the file stays open for the next caller.
+	lent bool
+}
+
+// Close ends the use of the file.
+func (p *Nupkg) Close() error {
+	if p.lent {
+		return nil
+	}
+	return p.File.Close()
 }
 
 func inspect(file *httpcache.File) (*Nupkg, error) {
@@ -41,7 +51,7 @@ func inspect(file *httpcache.File) (*Nupkg, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Nupkg{file, archive, manifest}, nil
+	return &Nupkg{File: file, Archive: archive, Manifest: manifest}, nil
 }
 
 func (p *Nupkg) expect(id pkgid.ID, v version.Version) error {
@@ -85,13 +95,11 @@ func openLocal(path string, id pkgid.ID, v version.Version) (*Nupkg, error) {
 // download takes a package from the HTTP cache, or streams it there. What is not that package is never kept.
 func (s *server) download(ctx context.Context, url string, id pkgid.ID, v version.Version, progress Progress) (*Nupkg, error) {
 	key := "nupkg_" + string(id.Key()) + "." + v.String()
-	if file := s.cache.Open(key); file != nil {
-		if p, err := inspect(file); err == nil && p.expect(id, v) == nil {
-			return p, nil
-		}
-		file.Close()
+	p := s.downloaded(key, id, v)
+	if p != nil {
+		return p, nil
 	}
-	var p *Nupkg
+	var kept bool
 	err := s.get(ctx, web.Request{URL: url, Consume: func(body io.Reader, length int64) error {
 		draft, err := s.cache.Draft(key)
 		if err != nil {
@@ -101,7 +109,7 @@ func (s *server) download(ctx context.Context, url string, id pkgid.ID, v versio
 			p, err = accept(draft, url, id, v)
 		}
 		if err == nil {
-			err = s.cache.Keep(key, draft)
+			kept, err = s.cache.Keep(key, draft)
 		}
 		if err != nil {
 			draft.Close()
@@ -113,8 +121,35 @@ func (s *server) download(ctx context.Context, url string, id pkgid.ID, v versio
 		return nil, ErrNotFound
 	case err != nil:
 		return nil, failure(err, "Failed to download package '%s.%s' from '%s'.", id, v, web.Redact(url))
+	case !kept:
+		s.hold(key, p)
 	}
 	return p, nil
+}
+
+// downloaded returns nil unless an earlier download is at hand and sound.
+func (s *server) downloaded(key string, id pkgid.ID, v version.Version) *Nupkg {
+	s.mutex.Lock()
+	held := s.uncached[key]
+	s.mutex.Unlock()
+	if held != nil {
+		return held
+	}
+	if file := s.cache.Open(key); file != nil {
+		if p, err := inspect(file); err == nil && p.expect(id, v) == nil {
+			return p
+		}
+		file.Close()
+	}
+	return nil
+}
+
+func (s *server) hold(key string, p *Nupkg) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if s.uncached != nil && s.uncached[key] == nil {
+		s.uncached[key], p.lent = p, true
+	}
 }
 
 func accept(file *httpcache.File, url string, id pkgid.ID, v version.Version) (*Nupkg, error) {

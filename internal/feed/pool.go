@@ -28,11 +28,18 @@ type Options struct {
 	NoCache bool
 	// Interactive lets credential providers ask the user.
 	Interactive bool
+	// Connections lets a process that makes many runs keep its connections. It may be nil.
+	Connections *Connections
 }
+
+// Connections holds connections that carry no identity, for up to 90 idle seconds. The zero value is ready.
+type Connections = web.Connections
 
 // Pool holds the feeds, connections and credential providers of one run. It is safe for concurrent use.
 type Pool struct {
 	options Options
+	// own serves unless the options name others.
+	own Connections
 
 	mutex   sync.Mutex
 	feeds   map[feedKey]*Feed
@@ -94,7 +101,7 @@ func (p *Pool) newFeed(settings *config.Config, source *config.Source) *Feed {
 	}
 	env := p.options.Env
 	server := &server{
-		source: source, client: p.newClient(settings, source), offline: p.options.Offline,
+		source: source, client: p.newClient(settings, source), offline: p.options.Offline, uncached: map[string]*Nupkg{},
 		anyID: strings.EqualFold(env.Get("NUGET_DISABLE_PACKAGEID_VALIDATION"), "true"),
 	}
 	if root, err := config.HTTPCacheFolder(env); err == nil && (!p.options.NoCache || p.options.Offline) {
@@ -112,7 +119,7 @@ func (p *Pool) newClient(settings *config.Config, source *config.Source) *web.Cl
 	}
 	return web.New(web.Settings{
 		Source: source, Policy: web.NewPolicy(p.options.Env), MaxRequests: settings.MaxRequestsPerSource,
-		Proxy: settings.Proxy, Session: p.session, Log: p.options.Log,
+		Connections: cmp.Or(p.options.Connections, &p.own), Proxy: settings.Proxy, Session: p.session, Log: p.options.Log,
 	})
 }
 
@@ -122,7 +129,8 @@ func (p *Pool) Close() {
 	defer p.mutex.Unlock()
 	for _, feed := range p.feeds {
 		if feed.server != nil {
-			feed.server.client.Close()
+			feed.server.close()
 		}
 	}
+	p.own.Close()
 }

@@ -8,6 +8,7 @@ import (
 	"io"
 	"net/http"
 	"strings"
+	"sync"
 	"unicode"
 
 	"nugo/internal/config"
@@ -35,6 +36,20 @@ type server struct {
 
 	index      func(context.Context) (serviceIndex, error)
 	signatures func(context.Context) (*RepositorySignatures, error)
+
+	// uncached holds the downloads that have no place in the cache, open until the run ends.
+	mutex    sync.Mutex
+	uncached map[string]*Nupkg
+}
+
+func (s *server) close() {
+	s.client.Close()
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	for _, p := range s.uncached {
+		p.File.Close()
+	}
+	s.uncached = nil
 }
 
 func (s *server) isV3() bool {

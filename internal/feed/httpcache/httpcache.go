@@ -130,19 +130,19 @@ func (c *Cache) Draft(key string) (*File, error) {
 	return &File{File: file, temporary: os.Remove(file.Name()) != nil}, nil
 }
 
-// Keep moves a finished draft into the cache. The file stays open.
-func (c *Cache) Keep(key string, draft *File) error {
+// Keep moves a finished draft into the cache, if it can. The file stays open.
+func (c *Cache) Keep(key string, draft *File) (kept bool, err error) {
 	path, name := c.path(key), draft.Name()
 	if path == "" || filepath.Dir(name) != c.dir {
-		return nil
+		return false, nil
 	}
 	if runtime.GOOS != "windows" {
 		draft.temporary = os.Rename(name, path) != nil
-		return nil
+		return !draft.temporary, nil
 	}
 	// Windows cannot rename an open file.
 	if err := draft.File.Close(); err != nil {
-		return err
+		return false, err
 	}
 	if os.Rename(name, path) == nil {
 		name, draft.temporary = path, false
@@ -151,5 +151,5 @@ func (c *Cache) Keep(key string, draft *File) error {
 	if err == nil {
 		draft.File = reopened
 	}
-	return err
+	return !draft.temporary, err
 }

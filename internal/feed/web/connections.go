@@ -4,7 +4,6 @@ import (
 	"context"
 	"crypto/tls"
 	"fmt"
-	"net"
 	"net/http"
 	"net/http/httptrace"
 	"net/url"
@@ -14,21 +13,73 @@ import (
 	"time"
 
 	"github.com/Azure/go-ntlmssp"
+
+	"nugo/internal/once"
 )
 
 const (
 	maxHeaderBytes = 1 << 20
 	// pingAfter finds a dead HTTP/2 connection, on which every retry would otherwise wait in vain.
-	pingAfter  = 15 * time.Second
-	readBuffer = 64 << 10
+	pingAfter   = 15 * time.Second
+	idleTimeout = 90 * time.Second
+	readBuffer  = 64 << 10
 )
 
-// connections holds a source's transports.
-type connections struct {
-	shared *multiplexer
+// Connections are those that prove nothing about their client, and so can serve any source in any run.
+// The zero value is ready, and it is safe for concurrent use.
+type Connections struct {
+	// byCheck is keyed by whether the server's certificate is checked. A transport keeps proxies apart by itself.
+	byCheck once.Map[bool, transports]
+}
+
+type transports struct {
+	modern *http.Transport
 	// plain speaks HTTP/1.1 alone, as NuGet does. It takes over where HTTP/2 gives trouble.
+	plain *http.Transport
+}
+
+func (c *Connections) get(checked bool) transports {
+	return c.byCheck.Get(checked, func() transports {
+		modern := newTransport(checked)
+		modern.ForceAttemptHTTP2, modern.HTTP2 = true, &http.HTTP2Config{SendPingTimeout: pingAfter}
+		return transports{modern, newTransport(checked)}
+	})
+}
+
+// Close ends the idle connections.
+func (c *Connections) Close() {
+	for _, checked := range []bool{false, true} {
+		c.get(checked).modern.CloseIdleConnections()
+		c.get(checked).plain.CloseIdleConnections()
+	}
+}
+
+// proxyKey finds a request's proxy in its context.
+type proxyKey struct{}
+
+func newTransport(checked bool) *http.Transport {
+	return &http.Transport{
+		Proxy: func(request *http.Request) (*url.URL, error) {
+			proxy, _ := request.Context().Value(proxyKey{}).(*url.URL)
+			return proxy, nil
+		},
+		OnProxyConnectResponse: checkTunnel,
+		TLSClientConfig:        &tls.Config{InsecureSkipVerify: !checked},
+		TLSHandshakeTimeout:    idleTimeout,
+		IdleConnTimeout:        idleTimeout,
+		MaxIdleConnsPerHost:    defaultMaxRequests,
+		MaxResponseHeaderBytes: maxHeaderBytes,
+		ReadBufferSize:         readBuffer,
+	}
+}
+
+// connections chooses among the transports that one source may use.
+type connections struct {
+	shared    *multiplexer
 	plain     *http.Transport
 	onlyPlain atomic.Bool
+	// ownsPlain says that it carries the source's client certificate.
+	ownsPlain bool
 
 	mutex sync.Mutex
 	// lanes are idle transports of one connection each, because NTLM authenticates a connection and not a request.
@@ -36,36 +87,20 @@ type connections struct {
 }
 
 func newConnections(settings Settings) *connections {
-	c := &connections{plain: newTransport(settings), shared: &multiplexer{transport: newTransport(settings)}}
-	c.shared.transport.ForceAttemptHTTP2 = true
-	c.shared.transport.HTTP2 = &http.HTTP2Config{SendPingTimeout: pingAfter}
-	// IIS asks for a certificate by renegotiating, which HTTP/2 forbids.
-	c.onlyPlain.Store(settings.Certificate != nil)
-	return c
-}
-
-func newTransport(settings Settings) *http.Transport {
-	security := &tls.Config{InsecureSkipVerify: settings.Source.DisableTLSCertificateValidation, ClientSessionCache: tls.NewLRUClientSessionCache(0)}
+	checked := !settings.Source.DisableTLSCertificateValidation
+	common := settings.Connections.get(checked)
+	c := &connections{shared: &multiplexer{transport: common.modern}, plain: common.plain}
 	if settings.Certificate != nil {
-		security.Renegotiation = tls.RenegotiateOnceAsClient
-		security.GetClientCertificate = func(*tls.CertificateRequestInfo) (*tls.Certificate, error) {
+		c.plain, c.ownsPlain = newTransport(checked), true
+		c.plain.TLSClientConfig.GetClientCertificate = func(*tls.CertificateRequestInfo) (*tls.Certificate, error) {
 			certificate, err := settings.Certificate()
 			return certificate, lastingError(err)
 		}
+		// IIS asks for a certificate by renegotiating, which HTTP/2 forbids.
+		c.plain.TLSClientConfig.Renegotiation = tls.RenegotiateOnceAsClient
+		c.onlyPlain.Store(true)
 	}
-	return &http.Transport{
-		Proxy: func(request *http.Request) (*url.URL, error) {
-			proxy, err := settings.Proxy(request.URL)
-			return proxy, lastingError(err)
-		},
-		OnProxyConnectResponse: checkTunnel,
-		DialContext:            (&net.Dialer{Timeout: settings.Policy.ResponseTimeout}).DialContext,
-		TLSClientConfig:        security,
-		TLSHandshakeTimeout:    settings.Policy.ResponseTimeout,
-		MaxIdleConnsPerHost:    max(settings.MaxRequests, defaultMaxRequests),
-		MaxResponseHeaderBytes: maxHeaderBytes,
-		ReadBufferSize:         readBuffer,
-	}
+	return c
 }
 
 func lastingError(err error) error {
@@ -125,8 +160,11 @@ func (c *connections) learnFrom(err error) {
 func (c *connections) close() {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
-	for _, transport := range append(c.lanes, c.plain, c.shared.transport) {
-		transport.CloseIdleConnections()
+	for _, lane := range c.lanes {
+		lane.CloseIdleConnections()
+	}
+	if c.ownsPlain {
+		c.plain.CloseIdleConnections()
 	}
 }
 

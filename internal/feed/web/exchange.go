@@ -14,8 +14,12 @@ var errTimeout = errors.New("timed out")
 
 // exchange sends one request under the policy's timeouts. login may be nil.
 func (c *Client) exchange(request *http.Request, login *login) (*http.Response, error) {
+	proxy, err := c.settings.Proxy(request.URL)
+	if err != nil {
+		return nil, lastingError(err)
+	}
 	policy := c.settings.Policy
-	ctx, cancel := context.WithCancelCause(request.Context())
+	ctx, cancel := context.WithCancelCause(context.WithValue(request.Context(), proxyKey{}, proxy))
 	watchdog := time.AfterFunc(policy.ResponseTimeout, func() { cancel(errTimeout) })
 	transport, release := c.connections.choose(login)
 	if login != nil {
@@ -32,7 +36,6 @@ func (c *Client) exchange(request *http.Request, login *login) (*http.Response, 
 			return nil, Invalid(fmt.Sprintf("The HTTP request to 'GET %s' has timed out after %dms.", address, policy.ResponseTimeout.Milliseconds()))
 		}
 		c.connections.learnFrom(err)
-		proxy, _ := c.settings.Proxy(request.URL)
 		return nil, describe(err, request, proxy)
 	}
 	response.Request = request

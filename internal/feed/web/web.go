@@ -33,8 +33,9 @@ const (
 
 // Settings describe the way to one source.
 type Settings struct {
-	Source *config.Source
-	Policy Policy
+	Source      *config.Source
+	Policy      Policy
+	Connections *Connections
 	// MaxRequests limits the requests in flight; 0 is the default.
 	MaxRequests int
 	// Proxy returns nil for a direct connection.
@@ -74,7 +75,7 @@ func New(settings Settings) *Client {
 	return client
 }
 
-// Close ends the idle connections.
+// Close ends the idle connections that are not shared.
 func (c *Client) Close() { c.connections.close() }
 
 // Request is a GET.
