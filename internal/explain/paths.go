@@ -13,14 +13,25 @@ const maxSteps = 2_000_000
 // request is an edge to the package in question, and the place of its owner.
 type request struct {
 	*resolve.Dependency
-	owner int
+	owner   int
+	decides bool
+}
+
+func decides(r request) bool { return r.decides }
+
+// markDecisive marks the request that chose a node's version. Of transitive ones, all with that range count.
+func markDecisive(requests []request, node *resolve.Node) {
+	i := slices.IndexFunc(requests, func(r request) bool { return r.Dependency == node.Request })
+	for j, r := range requests {
+		requests[j].decides = j == i || i >= 0 && requests[i].owner > 0 && r.Range.Equal(node.Request.Range)
+	}
 }
 
 func (n *network) requestsFor(id pkgid.ID, edges func(*resolve.Node) []*resolve.Dependency) (requests []request) {
 	for i := range n.Nodes {
 		for _, d := range edges(&n.Nodes[i]) {
 			if d.ID.Equal(id) && flows(i, d) {
-				requests = append(requests, request{d, i})
+				requests = append(requests, request{Dependency: d, owner: i})
 			}
 		}
 	}
@@ -56,7 +67,6 @@ func (n *network) distances(requests []request) map[int]int {
 type search struct {
 	*network
 	requests  []request
-	decisive  *resolve.Dependency
 	distances map[int]int
 	limit     int
 
@@ -67,9 +77,9 @@ type search struct {
 	longer bool
 }
 
-// paths returns the shortest paths that end in the requests. One of them ends in the decisive request, if that is among them.
-func (n *network) paths(requests []request, decisive *resolve.Dependency, limit int) (paths []Path, more bool) {
-	s := search{network: n, requests: requests, decisive: decisive, distances: n.distances(requests), limit: limit, found: []Path{}, longer: true}
+// paths returns the shortest paths that end in the requests. One of them ends in a decisive request, if there is any.
+func (n *network) paths(requests []request, limit int) (paths []Path, more bool) {
+	s := search{network: n, requests: requests, distances: n.distances(requests), limit: limit, found: []Path{}, longer: true}
 	for length := 0; s.longer && !s.isDone(); length++ {
 		s.longer = false
 		s.visit(0, length)
@@ -78,9 +88,9 @@ func (n *network) paths(requests []request, decisive *resolve.Dependency, limit 
 		return s.found, s.isDone()
 	}
 	paths = s.found[:limit]
-	i := slices.IndexFunc(requests, func(r request) bool { return r.Dependency == decisive })
+	i := slices.IndexFunc(requests, decides)
 	if i >= 0 && len(requests) > 1 && !slices.ContainsFunc(paths, func(p Path) bool { return p.Decides }) {
-		shortest, _ := n.paths(requests[i:i+1], decisive, 1)
+		shortest, _ := n.paths(requests[i:i+1], 1)
 		copy(paths[limit-1:], shortest)
 	}
 	return paths, true
@@ -117,7 +127,7 @@ func (s *search) record(owner int) {
 	}
 	for _, r := range s.requests {
 		if r.owner == owner {
-			s.found = append(s.found, Path{Through: through, Range: askedOf(r.Dependency), Decides: r.Dependency == s.decisive})
+			s.found = append(s.found, Path{Through: through, Range: askedOf(r.Dependency), Decides: r.decides})
 		}
 	}
 }

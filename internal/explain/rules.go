@@ -51,7 +51,7 @@ func (n *network) winningRequest(node *resolve.Node, requests []request) (Rule, 
 	if node.Pinned {
 		return Pinned, "transitive pinning applies the central version " + asked
 	}
-	i := slices.IndexFunc(requests, func(r request) bool { return r.Dependency == node.Request })
+	i := slices.IndexFunc(requests, decides)
 	if i < 0 {
 		return Runtime, "a runtime.json raises it to " + asked + " on " + n.Runtime
 	}
@@ -65,7 +65,7 @@ func (n *network) winningRequest(node *resolve.Node, requests []request) (Rule, 
 		return Nearest, asks + ", which overrides the higher requests beneath it"
 	case slices.ContainsFunc(requests, func(r request) bool { return !r.Range.Equal(node.Request.Range) }):
 		return Highest, asks + ", the highest request"
-	case !slices.Contains(owner.Declared, node.Request):
+	case !slices.Contains(owner.Declared, requests[i].Dependency):
 		return Runtime, asks + " on " + n.Runtime + ", through a runtime.json"
 	}
 	return Transitive, asks

@@ -78,14 +78,15 @@ func answers(g *resolve.Graph, id pkgid.ID, maxPaths int) (list []Answer) {
 	if place, found := n.places[id.Key()]; found && place > 0 {
 		node := &g.Nodes[place]
 		requests := n.requestsFor(id, func(n *resolve.Node) []*resolve.Dependency { return n.Dependencies })
+		markDecisive(requests, node)
 		answer := Answer{Version: packageVersion(node.Library).String()}
 		answer.Rule, answer.Reason = n.ruleFor(node, requests)
-		answer.Paths, answer.MorePaths = n.paths(requests, node.Request, maxPaths)
+		answer.Paths, answer.MorePaths = n.paths(requests, maxPaths)
 		list = append(list, answer)
 	} else if requests := n.requestsFor(id, func(n *resolve.Node) []*resolve.Dependency { return n.Declared }); len(requests) > 0 && !found {
 		var answer Answer
 		answer.Rule, answer.Reason = n.ruleForAbsent(requests)
-		answer.Paths, answer.MorePaths = n.paths(requests, nil, maxPaths)
+		answer.Paths, answer.MorePaths = n.paths(requests, maxPaths)
 		list = append(list, answer)
 	}
 	return append(list, downloads(g, id)...)

@@ -58,9 +58,11 @@ func (c *chooser) meetMerged(held *choice, next *candidate, found *library) {
 
 // isTroubled reports whether a message could depend on the path to a package, as those about cycles do.
 func (f *flattener) isTroubled() bool {
-	if len(f.tree.unresolved)+len(f.refusals) > 0 {
-		return true
-	}
+	return len(f.tree.unresolved)+len(f.refusals) > 0 || f.hasCycle(f.tree.root)
+}
+
+// hasCycle follows the declared edges between the branches that the table holds.
+func (w *walk) hasCycle(root *branch) bool {
 	finished := map[*branch]bool{}
 	var closesCycle func(*branch) bool
 	closesCycle = func(b *branch) bool {
@@ -68,9 +70,9 @@ func (f *flattener) isTroubled() bool {
 			return b != nil && !done
 		}
 		finished[b] = false
-		found := slices.ContainsFunc(b.edges.list, func(d *Dependency) bool { return closesCycle(f.table.row(d.name()).placed) })
+		found := slices.ContainsFunc(b.edges.list, func(d *Dependency) bool { return closesCycle(w.table.row(d.name()).placed) })
 		finished[b] = true
 		return found
 	}
-	return closesCycle(f.tree.root)
+	return closesCycle(root)
 }

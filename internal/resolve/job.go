@@ -7,7 +7,6 @@ import (
 
 	"nugo/internal/diag"
 	"nugo/internal/rid"
-	"nugo/internal/spec"
 	"nugo/internal/supply"
 )
 
@@ -26,6 +25,8 @@ type job struct {
 	answers map[lookup]*match
 	// heard are the lookups whose diagnostics have been logged.
 	heard map[lookup]bool
+	// explained are the requests that failed with an error of their own, as they do offline.
+	explained map[*request]bool
 	// arrivals are the packages that came from a source, in the order of their lookups. NuGet installs the losers too.
 	arrivals  []*offer
 	arrived   map[*offer]bool
@@ -152,50 +153,14 @@ func (j *job) addProfiles(outcomes []*outcome) ([]*outcome, error) {
 	return outcomes, err
 }
 
-// findDownloads looks up each PackageDownload, and returns those that no source has.
-func (j *job) findDownloads() (missing []absentee, err error) {
-	j.downloads = j.downloads[:0]
-	for _, target := range j.Project.Targets {
-		for _, download := range target.Downloads {
-			found, err := j.findDownload(download)
-			if err != nil {
-				return nil, err
-			}
-			if found == nil {
-				d := &Dependency{ID: download.ID, Range: download.Range, Accepts: PackageOnly}
-				missing = append(missing, absentee{d, target.Framework.String()})
-			} else if !slices.Contains(j.downloads, found) {
-				j.downloads = append(j.downloads, found)
-			}
-		}
-	}
-	return missing, nil
-}
-
-func (j *job) findDownload(download spec.Download) (*offer, error) {
-	answer := j.Packages.Find(download.ID, download.Range)
-	if len(answer.Diagnostics) > 0 || answer.Err != nil {
-		key := lookup{request: j.symbols.dependency(download.ID, download.Range, PackageOnly).request}
-		if err := j.hear(key, answer); err != nil {
-			return nil, err
-		}
-	}
-	if answer.Offer == nil {
-		return nil, nil
-	}
-	found := j.offerOf(answer.Offer)
-	j.noteArrival(found)
-	return found, nil
-}
-
 // hear logs an answer's diagnostics the first time that the project makes a lookup.
 func (j *job) hear(key lookup, answer supply.Answer) error {
-	if j.heard[key] && answer.Err == nil {
+	if answer.Err == nil && (len(answer.Diagnostics) == 0 || j.heard[key]) {
 		return nil
 	}
 	if j.heard == nil {
-		j.heard = map[lookup]bool{}
+		j.heard, j.explained = map[lookup]bool{}, map[*request]bool{}
 	}
-	j.heard[key] = true
+	j.heard[key], j.explained[key.request] = true, diag.HasErrors(answer.Diagnostics)
 	return j.heed(answer.Diagnostics, answer.Err)
 }

@@ -7,8 +7,9 @@ import (
 
 // The legacy resolver's tree has a branch for every path, so it can be vast. NuGet needs gigabytes at these limits.
 const (
-	maxBranches = 8_000_000
-	maxDepth    = 10_000
+	usualBranches = 100_000
+	maxBranches   = 8_000_000
+	maxDepth      = 10_000
 )
 
 // grower is the first half of the legacy resolver: it follows every path, depth first, and stops at an id that an
@@ -16,6 +17,7 @@ const (
 type grower struct {
 	*walk
 	nursery nursery
+	limit   int
 	// pins are the root's central versions that were met, in that order.
 	pins  []*branch
 	spare *declaration
@@ -36,8 +38,22 @@ type cutEdge struct {
 
 // resolveLegacy runs the resolver of NuGet 6.11 and before.
 func resolveLegacy(w *walk) (*tree, error) {
+	t, err := growTree(w, usualBranches)
+	if err != errTooManyPaths {
+		return t, err
+	}
+	if t, err = calmTree(w); t != nil || err != nil {
+		return t, err
+	}
+	if t, err = growTree(w, maxBranches); err == errTooManyPaths {
+		err = fmt.Errorf("the dependencies for %s have too many paths for the legacy resolver; do not set RestoreUseLegacyDependencyResolver", w.graph.Name)
+	}
+	return t, err
+}
+
+func growTree(w *walk, limit int) (*tree, error) {
 	w.resetTable()
-	g := grower{walk: w}
+	g := grower{walk: w, limit: limit}
 	root := g.nursery.add(branch{via: g.runtime.redirect(g.root)})
 	if err := g.grow(root, 0); err != nil {
 		return nil, err
@@ -63,8 +79,8 @@ func (g *grower) growPins(root *branch) error {
 }
 
 func (g *grower) grow(b *branch, depth int) (err error) {
-	if g.nursery.count > maxBranches || depth > maxDepth {
-		return fmt.Errorf("the dependencies for %s have too many paths for the legacy resolver; do not set RestoreUseLegacyDependencyResolver", g.graph.Name)
+	if g.nursery.count > g.limit || depth > maxDepth {
+		return errTooManyPaths
 	}
 	if b.library, err = g.find(b.via); err != nil {
 		return err

@@ -1,6 +1,7 @@
 package resolve
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
 	"slices"
@@ -71,7 +72,7 @@ func (j *job) installAll(outcomes []*outcome) error {
 	for ; j.installed < len(j.arrivals); j.installed++ {
 		_, messages, err := j.arrivals[j.installed].Install()
 		j.log(messages...)
-		if diag.HasErrors(messages) {
+		if diag.HasErrors(messages) || errors.Is(err, supply.ErrRefused) {
 			j.result.Success = false
 		} else if err != nil {
 			return err
@@ -91,4 +92,24 @@ func (j *job) installAll(outcomes []*outcome) error {
 		}
 	}
 	return nil
+}
+
+// findDownloads looks up each PackageDownload, and returns those that no source has.
+func (j *job) findDownloads() (missing []absentee, err error) {
+	for _, target := range j.Project.Targets {
+		for _, download := range target.Downloads {
+			d := j.symbols.dependency(download.ID, download.Range, PackageOnly)
+			answer := j.Packages.Find(d.ID, d.Range)
+			if err := j.hear(lookup{request: d.request}, answer); err != nil {
+				return nil, err
+			}
+			if answer.Offer == nil {
+				missing = append(missing, absentee{d, target.Framework.String()})
+			} else if found := j.offerOf(answer.Offer); !slices.Contains(j.downloads, found) {
+				j.downloads = append(j.downloads, found)
+				j.noteArrival(found)
+			}
+		}
+	}
+	return missing, nil
 }

@@ -34,6 +34,9 @@ func (j *job) reportUnresolved(outcomes []*outcome, downloads []absentee) error 
 	for _, absentees := range [][]absentee{dependencies, downloads} {
 		var messages []diag.Diagnostic
 		for _, a := range absentees {
+			if j.explained[a.request] {
+				continue
+			}
 			message, err := j.explainAbsence(a)
 			if err != nil {
 				return err

@@ -130,10 +130,8 @@ func (w *walk) find(d *Dependency) (*library, error) {
 	if m.routine {
 		return m.library, nil
 	}
-	if len(m.answer.Diagnostics) > 0 || m.answer.Err != nil {
-		if err := w.hear(w.lookupOf(d), m.answer); err != nil {
-			return nil, err
-		}
+	if err := w.hear(w.lookupOf(d), m.answer); err != nil {
+		return nil, err
 	}
 	if m.library == nil {
 		return unresolvedLibrary(d), nil
