@@ -6,6 +6,7 @@ param(
 )
 $ErrorActionPreference = 'Stop'
 $rest = $args
+$caller = Get-Location
 
 function Invoke-Go {
     & go @args
@@ -13,7 +14,15 @@ function Invoke-Go {
 }
 
 function Build-Nugo {
-    Invoke-Go build -o "bin/nugo$(Invoke-Go env GOEXE)" ./cmd/nugo
+    Invoke-Go build -o bin/ ./cmd/nugo
+}
+
+# Paths among the arguments are the caller's.
+function Invoke-Devtool {
+    Invoke-Go build -o bin/ ./internal/devtool
+    Set-Location -LiteralPath $caller
+    & (Join-Path $PSScriptRoot "bin/devtool$(Invoke-Go env GOEXE)") $Verb @rest
+    if ($LASTEXITCODE -ne 0) { throw "$Verb failed" }
 }
 
 function Test-Style {
@@ -41,7 +50,7 @@ try {
         'build' { Build-Nugo }
         'test' { if ($rest) { Invoke-Go test @rest } else { Invoke-Go test ./... } }
         'lint' { Test-Style }
-        default { Build-Nugo; Invoke-Go run ./internal/devtool $Verb @rest }
+        default { Build-Nugo; Invoke-Devtool }
     }
 }
 finally {

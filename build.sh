@@ -3,7 +3,7 @@
 set -euo pipefail
 
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")" && pwd)
-readonly root tools=$root/.tools
+readonly root tools=$root/.tools caller=$PWD
 cd "$root"
 go_minimum=$(awk '$1 == "go" { print $2 }' go.mod)
 
@@ -32,7 +32,13 @@ use_go() {
 }
 
 build() {
-	go build -o "bin/nugo$(go env GOEXE)" ./cmd/nugo
+	go build -o bin/ ./cmd/nugo
+}
+
+# Paths among the arguments are the caller's.
+devtool() {
+	go build -o bin/ ./internal/devtool
+	cd "$caller" && exec "$root/bin/devtool" "$@"
 }
 
 lint() {
@@ -55,6 +61,6 @@ case $verb in
 build) use_go; build ;;
 test) use_go; go test "${@:-./...}" ;;
 lint) use_go; lint ;;
-demo | bench | pack | install) use_go; build; go run ./internal/devtool "$verb" "$@" ;;
+demo | bench | pack | install) use_go; build; devtool "$verb" "$@" ;;
 *) fail "unknown verb '$verb': use build, demo, test, lint, bench, pack or install" ;;
 esac

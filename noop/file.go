@@ -75,12 +75,12 @@ func (f *recordFile) rewrite() {
 
 func (f *recordFile) close() { f.handle.Close() }
 
-func openRecordFile(path, build string) (*recordFile, error) {
+func openRecordFile(path string) (*recordFile, error) {
 	handle, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
-	file := &recordFile{path: path, build: build, handle: handle}
+	file := &recordFile{path: path, handle: handle}
 	if err := file.readHead(); err != nil {
 		file.close()
 		return nil, err
@@ -98,10 +98,7 @@ func (f *recordFile) readHead() error {
 		return err
 	}
 	r := wire.NewReader(head)
-	if r.Text() != f.build {
-		return wire.ErrDamaged
-	}
-	f.reads, f.summary = environ.DecodeReads(r), r.Text()
+	f.build, f.reads, f.summary = r.Text(), environ.DecodeReads(r), r.Text()
 	f.facts = make([]inputs.Fact, r.Count())
 	for i := range f.facts {
 		f.facts[i] = inputs.DecodeFact(r)

@@ -29,15 +29,31 @@ type Record struct {
 
 // Open reads and checks the record at path. It returns nil for a miss. build identifies the running executable.
 func Open(path, build string, env *environ.Env) *Record {
-	file, err := openRecordFile(path, build)
+	file, err := openRecordFile(path)
 	if err != nil {
 		return nil
 	}
-	if !file.reads.SameIn(env) {
+	if file.build != build || !file.reads.SameIn(env) {
 		file.close()
 		return nil
 	}
 	return &Record{file, check(file.facts)}
+}
+
+// Files lists the files that the record at path relies on, whichever build wrote it and whether or not they have changed.
+func Files(path string) []string {
+	file, err := openRecordFile(path)
+	if err != nil {
+		return nil
+	}
+	defer file.close()
+	var paths []string
+	for i := range file.facts {
+		if fact := &file.facts[i]; fact.IsFile() {
+			paths = append(paths, fact.Path())
+		}
+	}
+	return paths
 }
 
 // Summary returns the summary, and whether every input of every part is as it was.

@@ -3,6 +3,7 @@ package diag
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -85,4 +86,11 @@ func (d Diagnostic) Format() string {
 // HasErrors reports whether any diagnostic is an error.
 func HasErrors(list []Diagnostic) bool {
 	return slices.ContainsFunc(list, func(d Diagnostic) bool { return d.Level == Error })
+}
+
+// From returns an error as a diagnostic, with the code and place of the one that it wraps, if any.
+func From(err error) Diagnostic {
+	d, _ := errors.AsType[Diagnostic](err)
+	d.Level, d.Message = Error, err.Error()
+	return d
 }

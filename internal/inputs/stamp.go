@@ -47,3 +47,6 @@ func (s status) trustedStamp() stamp {
 	}
 	return s.stamp
 }
+
+// ChangeTime returns when a file was last written, renamed or replaced, whatever time it was given.
+func ChangeTime(path string) time.Time { return time.Unix(0, statPath(path).changed) }

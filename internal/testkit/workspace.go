@@ -31,13 +31,21 @@ func NewWorkspace(t testing.TB) *Workspace {
 		t.Fatal(err)
 	}
 	w := &Workspace{t: t, Root: filepath.Join(base, "work"), Feed: filepath.Join(base, "feed"), Packages: filepath.Join(base, "packages")}
-	w.Variables = append(os.Environ(), "NUGET_PACKAGES="+w.Packages, "NUGET_HTTP_CACHE_PATH="+filepath.Join(base, "http"),
-		"NUGO_CACHE="+filepath.Join(base, "nugo"), "MSBUILDDISABLENODEREUSE=1", "DOTNET_NOLOGO=1", "DOTNET_CLI_TELEMETRY_OPTOUT=1")
+	w.Variables = append(os.Environ(), Isolation(base)...)
 	w.Write("nuget.config", `<configuration><packageSources><clear /><add key="feed" value="../feed" /></packageSources></configuration>`)
 	if err := os.Mkdir(w.Feed, 0o777); err != nil {
 		t.Fatal(err)
 	}
 	return w
+}
+
+// Isolation returns the variables that keep a restore's packages and caches in a folder, and leave no process behind.
+func Isolation(folder string) []string {
+	return []string{
+		"NUGET_PACKAGES=" + filepath.Join(folder, "packages"), "NUGET_HTTP_CACHE_PATH=" + filepath.Join(folder, "http"),
+		"NUGO_CACHE=" + filepath.Join(folder, "nugo"), "NUGO_EVALUATOR=", "NUGO_SIDECAR=", "NUGO_SIDECAR_IDLE=1m",
+		"MSBUILDDISABLENODEREUSE=1", "UseSharedCompilation=false", "DOTNET_NOLOGO=1", "DOTNET_CLI_TELEMETRY_OPTOUT=1",
+	}
 }
 
 // Path resolves a slash-separated path against Root.
