@@ -23,7 +23,9 @@ type marker struct {
 }
 
 func readMarker(path string) (m marker, err error) {
-	data, err := readFile(path, maxMarkerSize)
+	buffer := buffers.Get().(*buffer)
+	defer buffers.Put(buffer)
+	data, err := readFile(buffer[:0], path, maxMarkerSize)
 	if err != nil {
 		return m, err
 	}

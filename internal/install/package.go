@@ -24,6 +24,11 @@ const maxFolderDepth = 128
 // RepairHint is the advice beside an error about an installed package.
 const RepairHint = "`nugo cache verify --repair` mends or removes damaged packages."
 
+// buffer is room for a small file or a folder's entries.
+type buffer [32 << 10]byte
+
+var buffers = sync.Pool{New: func() any { return new(buffer) }}
+
 // Place is where one version of a package lies, or would lie, in a packages folder.
 type Place struct {
 	// ID and Version are the names of its two folders. The nuspec has their spelling.
@@ -77,13 +82,15 @@ func (p *Package) Manifest() (*nuspec.Manifest, error) { return p.manifest() }
 func (p *Package) Files() ([]string, error) { return p.files() }
 
 func (p *Package) readManifest() (*nuspec.Manifest, error) {
+	buffer := buffers.Get().(*buffer)
+	defer buffers.Put(buffer)
 	path := p.NuspecPath()
-	data, err := readFile(path, nuspec.MaxSize)
+	data, err := readFile(buffer[:0], path, nuspec.MaxSize)
 	if errors.Is(err, fs.ErrNotExist) {
 		if path, err = p.findManifest(); err != nil {
 			return nil, err
 		}
-		data, err = readFile(path, nuspec.MaxSize)
+		data, err = readFile(buffer[:0], path, nuspec.MaxSize)
 	}
 	if err != nil {
 		return nil, err
@@ -113,7 +120,7 @@ func (p *Package) findManifest() (string, error) {
 
 func (p *Package) listFiles() ([]string, error) {
 	var files []string
-	err := p.walk("", 0, func(name string) {
+	err := walk(p.Dir, func(name string) {
 		isNupkg := !strings.Contains(name, "/") && ordinal.HasSuffixFold(name, ".nupkg")
 		if !isNupkg && name != "_rels/.rels" && name != "[Content_Types].xml" && !strings.HasSuffix(name, ".psmdcp") {
 			files = append(files, name)
@@ -123,24 +130,8 @@ func (p *Package) listFiles() ([]string, error) {
 	return files, err
 }
 
-// walk visits the files below a prefix that is empty or ends in a slash. It follows symbolic links.
-func (p Place) walk(prefix string, depth int, visit func(name string)) error {
-	if depth > maxFolderDepth {
-		return fmt.Errorf("the folders in %s nest deeper than the limit of %d", p.Dir, maxFolderDepth)
-	}
-	entries, err := os.ReadDir(p.path(prefix))
-	if err != nil {
-		return err
-	}
-	for _, entry := range entries {
-		name := prefix + entry.Name()
-		if !entry.IsDir() && (entry.Type()&fs.ModeSymlink == 0 || !isFolder(p.path(name))) {
-			visit(name)
-		} else if err := p.walk(name+"/", depth+1, visit); err != nil {
-			return err
-		}
-	}
-	return nil
+func tooDeep(dir string) error {
+	return fmt.Errorf("the folders in %s nest deeper than the limit of %d", dir, maxFolderDepth)
 }
 
 func isFolder(path string) bool {

@@ -43,14 +43,13 @@ func pathError(operation, path string, err error) error {
 	return &fs.PathError{Op: operation, Path: path, Err: err}
 }
 
-// readFile stops once it has more than limit bytes.
-func readFile(path string, limit int) ([]byte, error) {
+// readFile appends a file to data, but stops once that has more than limit bytes.
+func readFile(data []byte, path string, limit int) ([]byte, error) {
 	fd, err := uninterrupted(func() (int, error) { return unix.Open(path, unix.O_RDONLY|unix.O_CLOEXEC, 0) })
 	if err != nil {
 		return nil, pathError("open", path, err)
 	}
 	defer unix.Close(fd)
-	data := make([]byte, 0, 4096)
 	for len(data) <= limit {
 		data = slices.Grow(data, 1)
 		n, err := uninterrupted(func() (int, error) { return unix.Read(fd, data[len(data):cap(data)]) })

@@ -1,6 +1,7 @@
 package install
 
 import (
+	"bytes"
 	"errors"
 	"io"
 	"io/fs"
@@ -34,14 +35,16 @@ func tryLock(path string) (unlock func(), err error) {
 	return nil, &fs.PathError{Op: "open", Path: path, Err: err}
 }
 
-// readFile stops once it has more than limit bytes.
-func readFile(path string, limit int) ([]byte, error) {
+// readFile appends a file to data, but stops once that has more than limit bytes.
+func readFile(data []byte, path string, limit int) ([]byte, error) {
 	file, err := os.Open(path)
 	if err != nil {
 		return nil, err
 	}
 	defer file.Close()
-	return io.ReadAll(io.LimitReader(file, int64(limit)+1))
+	content := bytes.NewBuffer(data)
+	_, err = content.ReadFrom(io.LimitReader(file, int64(limit)+1))
+	return content.Bytes(), err
 }
 
 // newFile is a file that is being written.

@@ -84,12 +84,14 @@ func Parse(data []byte) (*Manifest, error) {
 	if err != nil {
 		return nil, err
 	}
-	root, err := parseXML(string(text))
+	room := arenas.Get().(*arena)
+	defer arenas.Put(room)
+	root, err := parseXML(string(text), room)
 	if err != nil {
 		return nil, fmt.Errorf("the nuspec is not valid XML: %w", err)
 	}
 	// Old packages declare the namespace here rather than on the root.
-	for _, child := range root.children {
+	for child := root.firstChild; child != nil; child = child.next {
 		if child.name == "metadata" {
 			return (&reader{Manifest: new(Manifest), root: root, metadata: child}).read()
 		}

@@ -55,7 +55,7 @@ func (r *reader) find(parent *element, path ...string) []*element {
 }
 
 func (r *reader) findIn(namespace string, parent *element, path ...string) (found []*element) {
-	for _, child := range parent.children {
+	for child := parent.firstChild; child != nil; child = child.next {
 		switch {
 		case child.name != path[0] || child.namespace != namespace:
 		case len(path) == 1:

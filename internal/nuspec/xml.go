@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"strconv"
 	"strings"
+	"sync"
 	"unicode/utf8"
 )
 
@@ -24,7 +25,7 @@ type element struct {
 	// defaultNamespace is the one that a child without a prefix inherits.
 	defaultNamespace string
 	attributes       []attribute
-	children         []*element
+	firstChild, next *element
 	text             string
 	// tag is the start tag as written, for messages.
 	tag string
@@ -51,14 +52,21 @@ type scanner struct {
 	at       int
 	elements int
 	// bindings are the xmlns attributes in scope, innermost last.
-	bindings []attribute
-	// The slabs save an allocation for most elements and attribute lists.
+	bindings      []attribute
 	elementSlab   []element
 	attributeSlab []attribute
 }
 
-func parseXML(text string) (*element, error) {
-	s := &scanner{text: text}
+// arena is room for the tree of nearly any nuspec. The tree is gone once the manifest is made, so arenas are used again.
+type arena struct {
+	elements   [192]element
+	attributes [512]attribute
+}
+
+var arenas = sync.Pool{New: func() any { return new(arena) }}
+
+func parseXML(text string, room *arena) (*element, error) {
+	s := &scanner{text: text, elementSlab: room.elements[:], attributeSlab: room.attributes[:]}
 	for i := range len(text) {
 		if c := text[i]; c < ' ' && c != '\n' && c != '\r' && c != '\t' {
 			s.at = i
@@ -162,10 +170,10 @@ func (s *scanner) element(inherited string, depth int) (*element, error) {
 		return nil, s.errorf("elements nest deeper than the limit of %d", maxDepth)
 	}
 	if len(s.elementSlab) == 0 {
-		s.elementSlab = make([]element, 16)
+		s.elementSlab = make([]element, 64)
 	}
 	e, start, outer := &s.elementSlab[0], s.at, len(s.bindings)
-	s.elementSlab = s.elementSlab[1:]
+	*e, s.elementSlab = element{}, s.elementSlab[1:]
 	s.at++
 	name, err := s.name()
 	if err != nil {
@@ -190,7 +198,7 @@ func (s *scanner) element(inherited string, depth int) (*element, error) {
 
 func (s *scanner) attributes(e *element) error {
 	if len(s.attributeSlab) < 4 {
-		s.attributeSlab = make([]attribute, 32)
+		s.attributeSlab = make([]attribute, 128)
 	}
 	e.attributes = s.attributeSlab[:0]
 	for s.skipSpace() && !s.has(">") && !s.has("/") {
@@ -256,6 +264,7 @@ func (s *scanner) bind(e *element, name, inherited string) error {
 // content reads up to and including the end tag.
 func (s *scanner) content(e *element, name string, depth int) error {
 	var pieces []string
+	link := &e.firstChild
 	for {
 		text, err := s.until("<")
 		if err != nil {
@@ -279,8 +288,8 @@ func (s *scanner) content(e *element, name string, depth int) error {
 		if s.take("<![CDATA[") {
 			text, err = s.until("]]>")
 			pieces = append(pieces, text)
-		} else {
-			err = s.child(e, depth)
+		} else if *link, err = s.child(e, depth); *link != nil {
+			link = &(*link).next
 		}
 		if err != nil {
 			return err
@@ -288,13 +297,12 @@ func (s *scanner) content(e *element, name string, depth int) error {
 	}
 }
 
-func (s *scanner) child(parent *element, depth int) error {
+// child returns nil for a comment or a processing instruction.
+func (s *scanner) child(parent *element, depth int) (*element, error) {
 	if skipped, err := s.skipAside(); skipped {
-		return err
+		return nil, err
 	}
-	child, err := s.element(parent.defaultNamespace, depth+1)
-	parent.children = append(parent.children, child)
-	return err
+	return s.element(parent.defaultNamespace, depth+1)
 }
 
 func (s *scanner) endTag(name string) error {
