@@ -59,6 +59,12 @@ func (e *entry) restore(ctx context.Context) (*Result, error) {
 	r.failed = err != nil
 	r.Projects = e.walk.projects()
 	r.Diagnostics = slices.Concat(e.session.Diagnostics()[e.hostLogged:], e.walk.diagnostics)
+	for i, d := range r.Diagnostics {
+		if d.File == e.path && e.path != e.Target {
+			// Nobody can open a metaproject to find the line.
+			r.Diagnostics[i].Line, r.Diagnostics[i].Column = 0, 0
+		}
+	}
 	r.Inputs = e.tracker.Set()
 	return r, nil
 }

@@ -116,16 +116,17 @@ func listingOrder(dir string) []string {
 }
 
 // createUserFile has the SDK write its default NuGet.Config, so that the default source is whichever the SDK says.
+// Without an SDK the file stays missing, and counts as empty.
 func (l *Loader) createUserFile(ctx context.Context, disk *inputs.Disk, path string) error {
-	var output []byte
 	host, err := sdk.FindHost(l.env, disk.Track())
-	if err == nil {
-		// Any NuGet command writes the file, and this one does least besides.
-		command := sdk.Command(ctx, host, l.env, "nuget", "locals", "temp", "--list")
-		// No global.json or malformed config of a repository can get in the way there.
-		command.Dir = filepath.VolumeName(path) + string(filepath.Separator)
-		output, err = command.CombinedOutput()
+	if err != nil || !sdk.HasAny(disk.Track(), host) {
+		return nil
 	}
+	// Any NuGet command writes the file, and this one does least besides.
+	command := sdk.Command(ctx, host, l.env, "nuget", "locals", "temp", "--list")
+	// No global.json or malformed config of a repository can get in the way there.
+	command.Dir = filepath.VolumeName(path) + string(filepath.Separator)
+	output, err := command.CombinedOutput()
 	disk.Forget(path)
 	if disk.Track().FileExists(path) {
 		return nil

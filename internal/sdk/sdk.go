@@ -72,6 +72,11 @@ func FindHost(env *environ.Env, files *inputs.Tracker) (string, error) {
 	return "", ErrNoHost
 }
 
+// HasAny reports whether a host has an SDK beside it, and not just runtimes.
+func HasAny(files *inputs.Tracker, host string) bool {
+	return len(installed(files, filepath.Dir(host))) > 0
+}
+
 // Command prepares to run the dotnet executable at host with env's variables and working folder.
 func Command(ctx context.Context, host string, env *environ.Env, arguments ...string) *exec.Cmd {
 	command := exec.CommandContext(ctx, host, arguments...)

@@ -79,6 +79,9 @@ func Projects(ctx context.Context, options Options, calls []Call) (*Evaluation, 
 		return nil, err
 	}
 	defer p.remove()
+	if err := p.write("projects.targets", projectsTargets(calls)); err != nil {
+		return nil, err
+	}
 	items, evaluation, err := p.drive(ctx, "projects.targets", projectsDriver(calls))
 	if err != nil {
 		return nil, err
@@ -115,6 +118,15 @@ func (p *process) drive(ctx context.Context, targetsFile, driver string) ([]mode
 	}
 	items, written, err := p.records()
 	return items, &Evaluation{Diagnostics: diagnostics, Failed: !written}, err
+}
+
+// projectsTargets cuts the walk short in the calls alone, since a hook of theirs may restore other projects.
+func projectsTargets(calls []Call) string {
+	conditions := make([]string, len(calls))
+	for i, call := range calls {
+		conditions[i] = "'$(MSBuildProjectFullPath)' == '" + literal(call.Path) + "'"
+	}
+	return `<Project><Import Project="common.targets" /><Import Project="walk.targets" Condition="` + strings.Join(conditions, " or ") + `" /></Project>`
 }
 
 // projectsDriver returns a project that asks each of the calls what NuGet.targets would ask it, in the same order.

@@ -40,7 +40,8 @@ func Whole(ctx context.Context, options Options, path string, properties []strin
 		return nil, err
 	}
 	err = p.start(ctx, path, "whole.targets", gate.stdin,
-		model.Pair{Name: "_NugoReady", Value: readyMarker}, model.Pair{Name: "_NugoOutcomeFile", Value: escape.Encode(gate.name)})
+		model.Pair{Name: "_NugoTarget", Value: escape.Encode(path)}, model.Pair{Name: "_NugoReady", Value: readyMarker},
+		model.Pair{Name: "_NugoOutcomeFile", Value: escape.Encode(gate.name)})
 	if err == nil && p.readUntil(readyMarker) {
 		return p.pausedTarget(gate)
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"slices"
 	"strings"
+	"unicode"
 
 	"nugo/internal/framework"
 	"nugo/internal/ordinal"
@@ -22,10 +23,16 @@ func (d *draft) addTargets() {
 		}
 		target := &spec.Target{Alias: alias, Framework: d.projectFramework(e), RuntimeGraphPath: e.text("RuntimeIdentifierGraphPath")}
 		d.addFallbacks(target, e)
+		if alias == "" && !strings.ContainsFunc(target.Framework.Identifier(), isLetterOrDigit) {
+			// The SDK gives a project without a framework the identifier "_", which has no short name.
+			d.failf("Invalid framework identifier ''.")
+		}
 		p.Targets = append(p.Targets, target)
 		p.OriginalFrameworks = append(p.OriginalFrameworks, cmp.Or(alias, target.Framework.Short()))
 	}
 }
+
+func isLetterOrDigit(r rune) bool { return unicode.IsLetter(r) || unicode.IsDigit(r) }
 
 func (d *draft) addFallbacks(target *spec.Target, e entry) {
 	forPackages, forAssets := e.list("PackageTargetFallback"), e.list("AssetTargetFallback")
