@@ -5,6 +5,7 @@ import (
 	"context"
 	"crypto/rand"
 	"crypto/sha256"
+	"crypto/tls"
 	"fmt"
 	"strings"
 	"sync"
@@ -13,7 +14,9 @@ import (
 
 	"nugo/internal/config"
 	"nugo/internal/environ"
+	"nugo/internal/feed/clientcert"
 	"nugo/internal/feed/httpcache"
+	"nugo/internal/feed/provider"
 	"nugo/internal/feed/web"
 )
 
@@ -39,7 +42,8 @@ type Connections = web.Connections
 type Pool struct {
 	options Options
 	// own serves unless the options name others.
-	own Connections
+	own       Connections
+	providers *provider.Set
 
 	mutex   sync.Mutex
 	feeds   map[feedKey]*Feed
@@ -58,7 +62,7 @@ func NewPool(options Options) *Pool {
 	if options.Log == nil {
 		options.Log = hclog.NewNullLogger()
 	}
-	return &Pool{options: options, feeds: map[feedKey]*Feed{}}
+	return &Pool{options: options, feeds: map[feedKey]*Feed{}, providers: provider.NewSet(options.Env, options.Log, options.Interactive)}
 }
 
 // Open returns the feed of one of a configuration's sources, without any I/O. settings may be nil.
@@ -117,10 +121,15 @@ func (p *Pool) newClient(settings *config.Config, source *config.Source) *web.Cl
 		rand.Read(id[:])
 		p.session = fmt.Sprintf("%x-%x-%x-%x-%x", id[:4], id[4:6], id[6:8], id[8:10], id[10:])
 	}
-	return web.New(web.Settings{
+	way := web.Settings{
 		Source: source, Policy: web.NewPolicy(p.options.Env), MaxRequests: settings.MaxRequestsPerSource,
 		Connections: cmp.Or(p.options.Connections, &p.own), Proxy: settings.Proxy, Session: p.session, Log: p.options.Log,
-	})
+		Provider: p.providers.Credential,
+	}
+	if source.ClientCertificate != nil {
+		way.Certificate = sync.OnceValues(func() (*tls.Certificate, error) { return clientcert.Load(p.options.Env, source.ClientCertificate) })
+	}
+	return web.New(way)
 }
 
 // Close ends connections and credential providers.
@@ -133,4 +142,5 @@ func (p *Pool) Close() {
 		}
 	}
 	p.own.Close()
+	p.providers.Close()
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"net/http"
+	"net/url"
 	"slices"
 	"strings"
 	"sync"
@@ -13,8 +14,8 @@ import (
 )
 
 // Provider gets a credential for a source from outside the configuration, or nil if there is none.
-// retry says that the one it gave before was refused. Its error is advice for the user.
-type Provider func(ctx context.Context, source string, retry bool) (*config.Credential, error)
+// refused says that the server did not take the one it gave before. Its error is advice for the user.
+type Provider func(ctx context.Context, source, proxy *url.URL, refused bool) (*config.Credential, error)
 
 // maxProviderRequests is how often NuGet asks for one source.
 const maxProviderRequests = 4
@@ -40,6 +41,7 @@ type login struct {
 type logins struct {
 	source   *config.Source
 	provider Provider
+	proxy    func(*url.URL) (*url.URL, error)
 	latest   atomic.Pointer[login]
 
 	mutex          sync.Mutex
@@ -51,7 +53,7 @@ type logins struct {
 }
 
 func newLogins(settings Settings) *logins {
-	return &logins{source: settings.Source, provider: settings.Provider}
+	return &logins{source: settings.Source, provider: settings.Provider, proxy: settings.Proxy}
 }
 
 func (l *logins) current() *login { return l.latest.Load() }
@@ -94,7 +96,10 @@ func (l *logins) nextCredential(ctx context.Context) *config.Credential {
 	if l.provider == nil || l.asked >= maxProviderRequests {
 		return nil
 	}
-	credential, err := l.provider(ctx, Redact(l.source.Location), l.asked > 0)
+	// Both worked, or no server could have answered.
+	address, _ := url.Parse(Redact(strings.TrimSpace(l.source.Location)))
+	proxy, _ := l.proxy(address)
+	credential, err := l.provider(ctx, address, proxy, l.asked > 0)
 	if l.asked++; credential == nil && ctx.Err() == nil {
 		l.asked = maxProviderRequests
 	}

@@ -69,7 +69,7 @@ func New(settings Settings) *Client {
 		logins:      newLogins(settings),
 	}
 	client.cookies, _ = cookiejar.New(nil) // fails only for bad options
-	if address, err := url.Parse(settings.Source.Location); err == nil {
+	if address, err := url.Parse(Redact(strings.TrimSpace(settings.Source.Location))); err == nil {
 		client.origin = originOf(address)
 	}
 	return client
@@ -164,7 +164,7 @@ func (c *Client) follow(ctx context.Context, request Request) (*http.Response, e
 
 func (c *Client) parse(text string) (*url.URL, error) {
 	source := c.settings.Source
-	address, err := url.Parse(strings.TrimSpace(text))
+	address, err := url.Parse(Redact(strings.TrimSpace(text)))
 	switch {
 	case err != nil || address.Host == "" || address.Scheme != "http" && address.Scheme != "https":
 		return nil, &Error{Lines: []string{fmt.Sprintf("'%s' is not a valid HTTP or HTTPS address.", Redact(text))}}
