@@ -8,6 +8,7 @@ import (
 	"nugo/internal/feed"
 	"nugo/internal/pkgid"
 	"nugo/internal/supply"
+	"nugo/internal/trust"
 	"nugo/internal/version"
 	"nugo/msbuild"
 )
@@ -22,8 +23,13 @@ func (r *run) openSources(ctx context.Context, options msbuild.Options) *sources
 	feeds := feed.NewPool(feed.Options{
 		Env: r.Env, Log: r.Logger, Offline: r.Offline, NoCache: options.NoCache || options.NoHTTPCache, Interactive: options.Interactive,
 	})
+	signatures := trust.Options{Env: r.Env, Offline: r.Offline}
+	if r.report.SDK != nil {
+		signatures.SDKFolder = r.report.SDK.Dir
+	}
 	return &sources{feeds, supply.NewHub(ctx, supply.Options{
 		Env: r.Env, Log: r.Logger, Feeds: feeds, IgnoreFailedSources: options.IgnoreFailedSources, Observe: r.Observer.Supplying,
+		Verify: trust.New(signatures).Admit,
 	})}
 }
 
