@@ -30,6 +30,7 @@ func (a *app) commands() []*cobra.Command {
 		a.hostCommand(),
 
 		a.inputsCommand(),
+		a.storeCommand(),
 	}
 }
 

@@ -13,9 +13,9 @@ type bars struct {
 	projects, packages *mpb.Bar
 }
 
-func newBars(out io.Writer) *bars {
+func newBars(out io.Writer, title string) *bars {
 	b := &bars{progress: mpb.New(mpb.WithOutput(out), mpb.WithWidth(40), mpb.WithAutoRefresh())}
-	b.projects = b.add("Projects")
+	b.projects = b.add(title)
 	return b
 }
 

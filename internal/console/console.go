@@ -77,9 +77,6 @@ func (c *Console) Supplying(event supply.Event) {
 		c.count(func(t *tally) { t.packages++ })
 	case supply.Installed:
 		c.count(func(t *tally) { t.installed++ })
-		if c.verbosity >= switches.Normal {
-			c.Notice(fmt.Sprintf("Installed %s %s %s", event.ID, event.Version, event.Detail))
-		}
 	case supply.Waiting:
 		c.Notice(event.Detail)
 	}
@@ -104,7 +101,7 @@ func (c *Console) startBars() {
 	c.mutex.Lock()
 	defer c.mutex.Unlock()
 	if c.timer != nil {
-		c.bars = newBars(c.out)
+		c.bars = newBars(c.out, "Projects")
 		c.bars.show(c.work)
 	}
 }

@@ -88,7 +88,7 @@ func (l *Line) Set(name, value string) {
 
 // take reads one argument, and its value if that is separate, and returns how many it used.
 func (l *Line) take(env *environ.Env, arguments []string) (int, error) {
-	name, value, attached := cutValue(arguments[0])
+	name, value, attached := CutValue(arguments[0])
 	flags := Flags()
 	i := slices.IndexFunc(flags, func(f Flag) bool { return slices.Contains(f.Names, name) })
 	if i < 0 {
@@ -106,7 +106,8 @@ func (l *Line) take(env *environ.Env, arguments []string) (int, error) {
 	return used, flag.apply(l, env, value)
 }
 
-func cutValue(argument string) (name, value string, attached bool) {
+// CutValue splits a flag from a value that follows a colon or an equals sign.
+func CutValue(argument string) (name, value string, attached bool) {
 	if i := strings.IndexAny(argument, ":="); i >= 0 {
 		return argument[:i], argument[i+1:], true
 	}
