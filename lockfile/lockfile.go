@@ -3,6 +3,7 @@ package lockfile
 
 import (
 	"cmp"
+	"fmt"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -87,6 +88,14 @@ func (f *File) index() {
 			}
 		}
 	}
+}
+
+// CheckVersion fails unless the file states a version that this package knows. Parse, like NuGet, reads any.
+func (f *File) CheckVersion() error {
+	if f.format < plainFormat || f.format > aliasedFormat {
+		return fmt.Errorf(`its "version" is not one of %d to %d`, plainFormat, aliasedFormat)
+	}
+	return nil
 }
 
 // Packages returns the packages of all targets, each once. The caller must not change them.

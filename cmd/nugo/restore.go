@@ -11,6 +11,7 @@ import (
 
 	"nugo/internal/console"
 	"nugo/internal/diag"
+	"nugo/internal/heap"
 	"nugo/internal/restore"
 	"nugo/internal/sidecar"
 	"nugo/internal/switches"
@@ -87,6 +88,7 @@ func (a *app) runLine(ctx context.Context, line *switches.Line, depth restore.De
 		return &restore.Report{HandOver: line.HandOver}, screen, nil
 	}
 	request.Depth, request.Observer, request.Logger = depth, screen, newLogger(screen, line.Verbosity)
+	request.Working = heap.Prepare
 	report, err := sidecar.Run(ctx, request)
 	return report, screen, err
 }

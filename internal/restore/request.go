@@ -35,6 +35,8 @@ type Request struct {
 	Warm     *Warm
 	Logger   hclog.Logger
 	Observer Observer
+	// Working, if set, is called once it is clear that the run is no no-op.
+	Working func()
 }
 
 // Depth says how far a run goes.

@@ -57,6 +57,9 @@ func Run(ctx context.Context, request Request) (*Report, error) {
 }
 
 func newRun(request Request, earlier *earlier) *run {
+	if request.Working != nil {
+		request.Working()
+	}
 	disk := inputs.NewDisk()
 	return &run{Request: request, disk: disk, sdkFiles: disk.Track(), configs: config.NewLoader(request.Env), earlier: earlier, report: &Report{Target: request.Target}}
 }

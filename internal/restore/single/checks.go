@@ -104,7 +104,8 @@ func centralFaults(project *spec.Project) []diag.Diagnostic {
 	return faults
 }
 
-func isInsecure(source *config.Source) bool {
+// IsInsecure reports whether a source uses plain HTTP without the user's leave.
+func IsInsecure(source *config.Source) bool {
 	return source.IsHTTP() && !source.IsHTTPS() && !source.AllowInsecureConnections
 }
 
@@ -117,7 +118,7 @@ func insecureError(source *config.Source) diag.Diagnostic {
 func insecureSources(project *spec.Project, sources []*config.Source) (list []diag.Diagnostic) {
 	for _, source := range sources {
 		switch {
-		case !isInsecure(source):
+		case !IsInsecure(source):
 		case project.LevelAtLeast(9, 0, 100):
 			list = append(list, insecureError(source))
 		default:
@@ -130,7 +131,7 @@ func insecureSources(project *spec.Project, sources []*config.Source) (list []di
 
 func insecureAuditSources(project *spec.Project, sources []*config.Source) (list []diag.Diagnostic) {
 	for _, source := range sources {
-		if isInsecure(source) && project.LevelAtLeast(10, 0, 400) {
+		if IsInsecure(source) && project.LevelAtLeast(10, 0, 400) {
 			list = append(list, insecureError(source))
 		}
 	}
