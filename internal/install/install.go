@@ -26,6 +26,8 @@ type Request struct {
 	Open func() (io.ReadCloser, error)
 	// Verify, if not nil, can refuse the package before anything is unpacked.
 	Verify func(*nupkg.Archive) error
+	// Replace installs the package even if it is there. Open must then give a file from outside its folder.
+	Replace bool
 }
 
 // Install returns the package, installing it unless it is there already. A failed install leaves nothing.
@@ -42,8 +44,10 @@ func (f *Folder) Install(ctx context.Context, r Request) (p *Package, err error)
 	}
 	defer f.installs.release()
 	err = f.Locked(ctx, place, func() error {
-		if p, err = f.loadOrUpgrade(place); p != nil || err != nil {
-			return err
+		if !r.Replace {
+			if p, err = f.loadOrUpgrade(place); p != nil || err != nil {
+				return err
+			}
 		}
 		if p, err = f.fill(ctx, place, r); err != nil {
 			place.Remove()

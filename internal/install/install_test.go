@@ -74,7 +74,8 @@ func TestSameFolderAndLocksAsDotnet(t *testing.T) {
 	scratch := t.TempDir()
 	w.Variables = append(w.Variables, "NUGET_XMLDOC_MODE=Skip", "NUGET_SCRATCH="+scratch, "DOTNET_NUGET_SIGNATURE_VERIFICATION=false")
 	testkit.Publish(t, w.Feed, packages...)
-	var items string
+	// NuGet adds a marker only to a package that is in a graph.
+	items := `<PackageReference Include="Old" Version="1.0.0" />`
 	for _, p := range packages {
 		items += fmt.Sprintf(`<PackageDownload Include="%s" Version="[%s]" />`, p.ID, p.Version)
 	}

@@ -67,3 +67,8 @@ func (f *Folder) Locked(ctx context.Context, place Place, work func() error) err
 		}
 	}
 }
+
+// WaitNotice tells the user what a wait for the package's lock is about.
+func (p Place) WaitNotice(lockFile string) string {
+	return fmt.Sprintf("Waiting for another process to finish with %s (it holds the lock %s).", p.Dir, lockFile)
+}

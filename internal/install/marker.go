@@ -61,3 +61,12 @@ func quote(text string) string {
 	}
 	return `"` + quoted.String() + `"`
 }
+
+// ReadMarker returns what a package's marker says, without regard to whether the rest is there.
+func (p Place) ReadMarker() (contentHash, source string, err error) {
+	m, err := readMarker(p.MarkerPath())
+	return m.ContentHash, m.Source, err
+}
+
+// MarkerFor returns a marker that names no source.
+func MarkerFor(contentHash string) []byte { return marker{ContentHash: contentHash}.render() }

@@ -22,7 +22,7 @@ import (
 const maxFolderDepth = 128
 
 // RepairHint is the advice beside an error about an installed package.
-const RepairHint = "`nugo cache verify --repair` mends or removes damaged packages."
+const RepairHint = "`nugo cache verify --repair` mends damaged packages."
 
 // buffer is room for a small file or a folder's entries.
 type buffer [32 << 10]byte
