@@ -143,7 +143,7 @@ func TestSolutionAndSDKEndTheNoOp(t *testing.T) {
 		t.Fatalf("want the new project restored, got %v", report.Lines())
 	}
 	s.Write("global.json", `{"sdk": {"version": "3.1.100", "rollForward": "disable"}}`)
-	if report := s.run(); !strings.Contains(report.HandOver, "3.1.100") {
+	if report := s.run(); !strings.Contains(report.HandOver, "global.json") {
 		t.Fatalf("want a hand-over for the missing SDK, got %+v", report)
 	}
 }

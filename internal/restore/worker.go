@@ -47,7 +47,8 @@ func (w *worker) restore(ctx context.Context, j *job) {
 		return
 	}
 	result := w.restorer.Restore(ctx, single.Request{
-		Graph: w.graph, Project: j.Spec, Config: j.Config, Files: files, Force: j.force, LockDownloads: j.evaluation.LockDownloads,
+		Graph: w.graph, Project: j.Spec, Config: j.Config, Files: files, Force: j.force,
+		LockDownloads: j.evaluation.LockDownloads, StrictMapping: j.evaluation.StrictSourceMapping,
 	})
 	j.Diagnostics, j.Resolved, j.audited = result.Diagnostics, result.Resolved, result.Audited
 	switch {

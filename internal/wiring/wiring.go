@@ -61,7 +61,7 @@ func Enable(root string) ([]string, error) {
 			return nil
 		}
 		err := file.addImport(hookImport(toRoot))
-		edits = append(edits, edit{path, file.bytes()})
+		edits = append(edits, edit{path, file.Bytes()})
 		return err
 	})
 	if err != nil {
@@ -75,10 +75,10 @@ func Disable(root string) ([]string, error) {
 	var edits []edit
 	err := visitHosts(root, func(path string, host hostFile, file *document) error {
 		toRoot, _ := filepath.Rel(filepath.Dir(path), root)
-		if strings.ReplaceAll(file.text, "\r\n", "\n") == host.standIn(hookImport(toRoot)) {
+		if strings.ReplaceAll(file.Text, "\r\n", "\n") == host.standIn(hookImport(toRoot)) {
 			edits = append(edits, edit{path, nil})
 		} else if file.removeImport(hookImport(toRoot)) {
-			edits = append(edits, edit{path, file.bytes()})
+			edits = append(edits, edit{path, file.Bytes()})
 		}
 		return nil
 	})

@@ -104,8 +104,7 @@ func centralFaults(project *spec.Project) []diag.Diagnostic {
 	return faults
 }
 
-// IsInsecure reports whether a source uses plain HTTP without the user's leave.
-func IsInsecure(source *config.Source) bool {
+func isInsecure(source *config.Source) bool {
 	return source.IsHTTP() && !source.IsHTTPS() && !source.AllowInsecureConnections
 }
 
@@ -118,7 +117,7 @@ func insecureError(source *config.Source) diag.Diagnostic {
 func insecureSources(project *spec.Project, sources []*config.Source) (list []diag.Diagnostic) {
 	for _, source := range sources {
 		switch {
-		case !IsInsecure(source):
+		case !isInsecure(source):
 		case project.LevelAtLeast(9, 0, 100):
 			list = append(list, insecureError(source))
 		default:
@@ -131,7 +130,7 @@ func insecureSources(project *spec.Project, sources []*config.Source) (list []di
 
 func insecureAuditSources(project *spec.Project, sources []*config.Source) (list []diag.Diagnostic) {
 	for _, source := range sources {
-		if IsInsecure(source) && project.LevelAtLeast(10, 0, 400) {
+		if isInsecure(source) && project.LevelAtLeast(10, 0, 400) {
 			list = append(list, insecureError(source))
 		}
 	}
@@ -210,4 +209,12 @@ func needlessReferences(project *spec.Project) []diag.Diagnostic {
 		}
 	}
 	return slices.DeleteFunc(warnings, func(d diag.Diagnostic) bool { return slices.ContainsFunc(needed, d.Library.Equal) })
+}
+
+// CheckSecure returns the error for a source that uses plain HTTP without the user's leave.
+func CheckSecure(source *config.Source) error {
+	if isInsecure(source) {
+		return insecureError(source)
+	}
+	return nil
 }

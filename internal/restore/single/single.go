@@ -14,6 +14,8 @@ import (
 	"nugo/internal/environ"
 	"nugo/internal/feed"
 	"nugo/internal/inputs"
+	"nugo/internal/install"
+	"nugo/internal/once"
 	"nugo/internal/resolve"
 	"nugo/internal/spec"
 	"nugo/internal/supply"
@@ -37,6 +39,7 @@ type Restorer struct {
 	builder  *assets.Builder
 	auditor  audit.Auditor
 	markers  markers
+	origins  once.Map[originKey, *install.Package]
 	// downloadLocks guards downloads.lock.json, which the projects of one folder share.
 	downloadLocks sync.Mutex
 }
@@ -56,8 +59,8 @@ type Request struct {
 	Files *inputs.Tracker
 	// Force skips NuGet's no-op check.
 	Force bool
-	// LockDownloads is the property NugoLockDownloads.
-	LockDownloads bool
+	// LockDownloads and StrictMapping are the properties NugoLockDownloads and NugoStrictSourceMapping.
+	LockDownloads, StrictMapping bool
 }
 
 // Result is how a project's restore went.
@@ -89,6 +92,10 @@ type job struct {
 func (r *Restorer) Restore(ctx context.Context, request Request) *Result {
 	j := &job{Restorer: r, Request: request, log: log{project: request.Project, hideRecorded: r.options.HideRecorded}}
 	err := j.run(ctx)
+	var bypassed []diag.Diagnostic
+	if err == nil && j.result.Success && j.Config.Mapping != nil {
+		bypassed, err = j.checkOrigins()
+	}
 	if err == nil && j.result.Success && j.LockDownloads {
 		err = j.lockDownloads()
 	}
@@ -110,6 +117,7 @@ func (r *Restorer) Restore(ctx context.Context, request Request) *Result {
 	if j.result.Diagnostics = j.log.shown; !r.options.HideRecorded {
 		j.result.Replayed = j.log.recorded
 	}
+	j.result.Replayed = slices.Concat(j.result.Replayed, bypassed)
 	return &j.result
 }
 
