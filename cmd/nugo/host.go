@@ -9,21 +9,13 @@ import (
 )
 
 func (a *app) hostCommand() *cobra.Command {
-	command := &cobra.Command{
-		Use:     "host",
-		Short:   "Look after the sidecar that serves editors' design-time builds",
-		Example: "  nugo host status\n  nugo host stop",
-		Args:    cobra.NoArgs,
-		RunE:    func(command *cobra.Command, _ []string) error { return command.Help() },
-	}
 	serve := &cobra.Command{
 		Use:    "serve",
 		Hidden: true,
 		Args:   cobra.NoArgs,
 		RunE:   func(command *cobra.Command, _ []string) error { return sidecar.Serve(command.Context(), a.env) },
 	}
-	command.AddCommand(a.hostStatusCommand(), a.hostStopCommand(), serve)
-	return command
+	return group("host", "Look after the sidecar that serves editors' design-time builds", a.hostStatusCommand(), a.hostStopCommand(), serve)
 }
 
 func (a *app) hostStatusCommand() *cobra.Command {

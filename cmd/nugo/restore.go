@@ -51,11 +51,7 @@ func (a *app) restoreCommand() *cobra.Command {
 }
 
 func (a *app) restore(ctx context.Context, line *switches.Line) error {
-	// With --json, standard output holds the report alone.
-	messages := a.stdout
-	if line.JSON {
-		messages = a.stderr
-	}
+	messages := a.messages(line)
 	report, screen, err := a.runLine(ctx, line, restore.Restore, messages)
 	if err != nil {
 		return err

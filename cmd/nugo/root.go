@@ -5,12 +5,15 @@ import (
 	"encoding/json"
 	"io"
 	"os"
+	"strings"
 
 	"github.com/spf13/cobra"
 	"golang.org/x/term"
 
+	"nugo/internal/console"
 	"nugo/internal/environ"
 	"nugo/internal/release"
+	"nugo/internal/switches"
 	"nugo/taskhost"
 )
 
@@ -27,10 +30,17 @@ func (a *app) commands() []*cobra.Command {
 
 		a.enableCommand(),
 		a.disableCommand(),
-		a.hostCommand(),
-
+		a.verifyCommand(),
+		a.whyCommand(),
+		a.graphCommand(),
+		a.pathsCommand(),
+		a.mappingCommand(),
+		a.fetchCommand(),
 		a.inputsCommand(),
+		a.archiveCommand(),
 		a.storeCommand(),
+		a.cacheCommand(),
+		a.hostCommand(),
 	}
 }
 
@@ -71,4 +81,48 @@ func printJSON[Report any](out io.Writer, report Report) error {
 func (a *app) isTerminal(stream io.Writer) bool {
 	file, ok := stream.(*os.File)
 	return ok && term.IsTerminal(int(file.Fd())) && a.env.Unrecorded("TERM") != "dumb"
+}
+
+// consoleFor shows a command's progress and diagnostics. With --json, standard output holds the report alone.
+func (a *app) consoleFor(line *switches.Line) *console.Console {
+	stream := a.messages(line)
+	return console.New(stream, a.isTerminal(stream), line.Verbosity)
+}
+
+func (a *app) messages(line *switches.Line) io.Writer {
+	if line.JSON {
+		return a.stderr
+	}
+	return a.stdout
+}
+
+// statusOf ends a command that has printed its findings.
+func statusOf(success bool, err error) error {
+	if err == nil && !success {
+		return exitStatus(1)
+	}
+	return err
+}
+
+func (a *app) absolute(paths []string) []string {
+	full := make([]string, len(paths))
+	for i, path := range paths {
+		full[i] = a.env.Abs(path)
+	}
+	return full
+}
+
+// group makes a command that only holds others.
+func group(name, short string, commands ...*cobra.Command) *cobra.Command {
+	command := &cobra.Command{Use: name, Short: short, Args: cobra.NoArgs}
+	command.RunE = func(command *cobra.Command, _ []string) error { return command.Help() }
+	var examples []string
+	for _, child := range commands {
+		if first, _, _ := strings.Cut(child.Example, "\n"); first != "" {
+			examples = append(examples, first)
+		}
+	}
+	command.Example = strings.Join(examples, "\n")
+	command.AddCommand(commands...)
+	return command
 }

@@ -10,7 +10,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"nugo/internal/console"
 	"nugo/internal/restore"
 	"nugo/internal/store"
 	"nugo/internal/switches"
@@ -103,11 +102,7 @@ func (a *app) parseStoreLine(command *cobra.Command, arguments []string) (*switc
 }
 
 func (a *app) composeStore(ctx context.Context, request store.Request, line *switches.Line) error {
-	messages := a.stdout
-	if line.JSON {
-		messages = a.stderr
-	}
-	screen := console.New(messages, a.isTerminal(messages), line.Verbosity)
+	screen := a.consoleFor(line)
 	request.Restore = restore.Request{Env: a.env, Offline: line.Offline, Observer: screen, Logger: newLogger(screen, line.Verbosity)}
 	for _, property := range line.Properties {
 		request.Restore.Properties = append(request.Restore.Properties, msbuild.Property(property))

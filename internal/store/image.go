@@ -66,8 +66,27 @@ type cliHeader struct {
 	NativeHeader pe.DataDirectory
 }
 
+// withoutMachine reads a file's machine field as zero, since debug/pe refuses the values that ReadyToRun code has outside Windows.
+type withoutMachine struct {
+	content io.ReaderAt
+	field   int64
+}
+
+func (w withoutMachine) ReadAt(buffer []byte, offset int64) (int, error) {
+	n, err := w.content.ReadAt(buffer, offset)
+	for at := max(w.field-offset, 0); at < min(w.field+2-offset, int64(n)); at++ {
+		buffer[at] = 0
+	}
+	return n, err
+}
+
 func readImage(content io.ReaderAt) image {
-	file, err := pe.NewFile(content)
+	const signaturePointer, signatureSize = 0x3C, 4
+	var pointer, machine [4]byte
+	content.ReadAt(pointer[:], signaturePointer) // a short file fails below
+	field := int64(binary.LittleEndian.Uint32(pointer[:])) + signatureSize
+	content.ReadAt(machine[:], field)
+	file, err := pe.NewFile(withoutMachine{content, field})
 	if err != nil {
 		return image{}
 	}
@@ -83,7 +102,7 @@ func readImage(content io.ReaderAt) image {
 		return image{}
 	}
 	if header.NativeHeader.Size != 0 {
-		return image{readyToRun: true, machine: file.Machine}
+		return image{readyToRun: true, machine: binary.LittleEndian.Uint16(machine[:])}
 	}
 	const ilOnly, methodsAndAssembly = 1, 1<<0x06 | 1<<0x20
 	return image{compilable: header.Flags&ilOnly != 0 && tablesOf(file, header.Metadata.VirtualAddress)&methodsAndAssembly == methodsAndAssembly}

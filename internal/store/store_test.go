@@ -222,7 +222,7 @@ func TestFailureLeavesTheStoreAsItWas(t *testing.T) {
 	for want, change := range map[string]func(*Request){
 		"absent.xml is not a file":                 manifest("absent.xml"),
 		"torn.xml":                                 manifest(w.Write("torn.xml", "<Project><ItemGroup>")),
-		"plain.xml is not a manifest":              manifest(w.Write("plain.xml", "<Project />")),
+		"plain.xml does not use NuGet":             manifest(w.Write("plain.xml", "<Project />")),
 		"bare.xml: the package Core has no":        manifest(w.Write("bare.xml", listOf("Core/"))),
 		"odd.xml: the package Core: 'one'":         manifest(w.Write("odd.xml", listOf("Core/one"))),
 		"missing.xml : error NU1101":               manifest(w.Write("missing.xml", listOf("Absent/1.0.0"))),

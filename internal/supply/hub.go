@@ -202,6 +202,5 @@ func unreadable(root string, err error) error {
 
 func (h *Hub) waiting(place install.Place, lockFile string) {
 	v, _ := version.TryParse(string(place.Version))
-	h.options.Observe(Event{Waiting, pkgid.New(string(place.ID)), v,
-		fmt.Sprintf("Waiting for another process to finish with %s (it holds the lock %s).", place.Dir, lockFile)})
+	h.options.Observe(Event{Waiting, pkgid.New(string(place.ID)), v, place.WaitNotice(lockFile)})
 }

@@ -1,6 +1,8 @@
 package switches
 
 import (
+	"slices"
+	"strconv"
 	"strings"
 
 	"nugo/internal/environ"
@@ -115,4 +117,21 @@ func setInteractive(line *Line, value string) {
 func disableBuildServers(line *Line, _ string) {
 	line.Set("UseRazorBuildServer", "false")
 	line.Set("UseSharedCompilation", "false")
+}
+
+// Value returns a global property's value, unescaped, for a command that evaluates no project.
+func (l *Line) Value(name string) string {
+	i := slices.IndexFunc(l.Properties, func(p Property) bool { return strings.EqualFold(p.Name, name) })
+	if i < 0 {
+		return ""
+	}
+	pieces := strings.Split(l.Properties[i].Value, "%")
+	for i, piece := range pieces[1:] {
+		if code, err := strconv.ParseUint(piece[:min(2, len(piece))], 16, 8); err == nil && len(piece) >= 2 {
+			pieces[i+1] = string(rune(code)) + piece[2:]
+		} else {
+			pieces[i+1] = "%" + piece
+		}
+	}
+	return strings.Join(pieces, "")
 }

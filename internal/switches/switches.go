@@ -37,7 +37,10 @@ type Line struct {
 // Parse reads the arguments that follow "restore".
 func Parse(env *environ.Env, arguments []string) (*Line, error) {
 	line := new(Line)
-	return line, line.parse(env, arguments)
+	if err := line.parse(env, arguments); err != nil {
+		return nil, err
+	}
+	return line, nil
 }
 
 // ParseWithOperands is Parse for a command that gives its own meaning to the arguments that are not flags.
