@@ -159,7 +159,7 @@ func fallbackScenarios() []scenario {
 		name: "version3", properties: frameworks("net10.0-windows;netstandard2.0") + runtimes("win-x64") + "<SdkAnalysisLevel>9.0.100</SdkAnalysisLevel>", items: old, logs: "NU1701",
 	}, {
 		name: "aliases", items: reference("Upper", `Aliases="x" Condition="'$(TargetFramework)' == 'second'"`) + reference("Languages", `GeneratePathProperty="true"`),
-		properties: frameworks("second;First") + "<TargetFrameworkIdentifier>.NETCoreApp</TargetFrameworkIdentifier><TargetFrameworkVersion>v10.0</TargetFrameworkVersion>",
+		properties: frameworks("second;First") + "<_TargetFrameworkVersionWithoutV>10.0</_TargetFrameworkVersionWithoutV><EnableSdkContainerSupport>false</EnableSdkContainerSupport><TargetFrameworkIdentifier>.NETCoreApp</TargetFrameworkIdentifier><TargetFrameworkVersion>v10.0</TargetFrameworkVersion>",
 	}, {
 		name: "android", logs: "NU1703", packages: []testkit.Package{pack("Mono", "lib/monoandroid90/@.dll"), pack("MonoMarker", "lib/monoandroid90/_._")},
 		properties: "<TargetFramework>droid</TargetFramework><TargetFrameworkIdentifier>.NETCoreApp</TargetFrameworkIdentifier><TargetFrameworkVersion>v11.0</TargetFrameworkVersion>" +

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/json"
 	"io"
+	"os"
 	"strings"
 	"sync"
 
@@ -43,9 +44,16 @@ type taskLog struct {
 	// lenient turns errors into warnings.
 	lenient bool
 
-	mutex  sync.Mutex
-	out    io.Writer
-	failed bool
+	mutex sync.Mutex
+	out   io.Writer
+	// failed says that the restore did, and hasError that an entry says so.
+	failed, hasError bool
+}
+
+// drain returns once the task has read all entries, since it drops what is still in the pipe when the process exits.
+// It ignores blank lines, and one that is longer than a pipe's 16 pages cannot be written sooner.
+func (l *taskLog) drain() {
+	l.out.Write(append(bytes.Repeat([]byte(" "), 20*os.Getpagesize()), '\n'))
 }
 
 func (l *taskLog) write(list ...diag.Diagnostic) {
@@ -57,7 +65,7 @@ func (l *taskLog) write(list ...diag.Diagnostic) {
 		e := entry{MessageType: textType, Code: d.Code, File: d.Origin(), LineNumber: d.Line, ColumnNumber: d.Column, Message: d.Message}
 		switch {
 		case d.Level == diag.Error && !l.lenient:
-			e.MessageType, l.failed = errorType, true
+			e.MessageType, l.failed, l.hasError = errorType, true, true
 		case d.Level >= diag.Warning:
 			e.MessageType = warningType
 		case d.Level == diag.Information:

@@ -22,7 +22,7 @@ func Called(arguments []string) bool {
 }
 
 // Run serves MSBuild's call, given the process's working folder, its variables as NAME=VALUE pairs, and its standard streams.
-// It reports whether the task succeeded.
+// It reports whether the process should exit with success. NuGet's task fails by the errors that are logged instead.
 func Run(ctx context.Context, dir string, variables, arguments []string, stdin io.Reader, stdout io.Writer) bool {
 	log := &taskLog{out: stdout}
 	call, err := readCall(arguments, stdin)
@@ -32,7 +32,9 @@ func Run(ctx context.Context, dir string, variables, arguments []string, stdin i
 	if err != nil {
 		log.write(diag.From(err))
 	}
-	return !log.failed
+	log.drain()
+	// The task looks at a failing status before it has logged what it read, and would then add an error of its own.
+	return !log.failed || log.hasError && call != nil && call.startupDir("") != ""
 }
 
 func (c *call) serve(ctx context.Context, env *environ.Env, log *taskLog) error {
@@ -69,7 +71,8 @@ func (c *call) handOver(ctx context.Context, env *environ.Env, log *taskLog) err
 	lines := log.lineWriter()
 	status, err := restore.MSBuild(ctx, env, c.msbuild, restore.Streams{Out: lines, Errors: lines}, arguments...)
 	lines.flush()
-	// MSBuild recognises the errors among those lines, so only the status is left to pass on.
-	log.failed = log.failed || status != 0
+	if err == nil && status != 0 {
+		return diag.Errorf("", "dotnet restore failed with status %d.", status)
+	}
 	return err
 }

@@ -1,10 +1,13 @@
 package main
 
 import (
+	"io/fs"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/rogpeppe/go-internal/testscript"
 
@@ -22,7 +25,7 @@ func TestScripts(t *testing.T) {
 		Setup: setUpScript,
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"publish": func(script *testscript.TestScript, _ bool, arguments []string) { publish(t, script, arguments) },
-			"replace": replace,
+			"replace": replace, "zero": zero, "age": age, "without-dotnet": withoutDotnet,
 		},
 	})
 }
@@ -70,4 +73,28 @@ func replace(script *testscript.TestScript, _ bool, arguments []string) {
 		script.Fatalf("%s does not contain %q", arguments[0], arguments[1])
 	}
 	script.Check(os.WriteFile(script.MkAbs(arguments[0]), []byte(strings.ReplaceAll(content, arguments[1], arguments[2])), 0o666))
+}
+
+// zero FILE blanks a file's content, as a crash may.
+func zero(script *testscript.TestScript, _ bool, arguments []string) {
+	script.Check(os.WriteFile(script.MkAbs(arguments[0]), make([]byte, len(script.ReadFile(arguments[0]))), 0o666))
+}
+
+// age FOLDER makes all in it look unused for a year.
+func age(script *testscript.TestScript, _ bool, arguments []string) {
+	then := time.Now().AddDate(-1, 0, 0)
+	script.Check(filepath.WalkDir(script.MkAbs(arguments[0]), func(path string, _ fs.DirEntry, _ error) error { return os.Chtimes(path, then, then) }))
+}
+
+// without-dotnet PROGRAM ARGUMENT... runs a program as on a machine with no SDK.
+func withoutDotnet(script *testscript.TestScript, fails bool, arguments []string) {
+	program, err := exec.LookPath(arguments[0])
+	script.Check(err)
+	for _, name := range []string{"PATH", "DOTNET_ROOT", "HOME"} {
+		defer script.Setenv(name, script.Getenv(name))
+		script.Setenv(name, script.MkAbs("nowhere"))
+	}
+	if err := script.Exec(program, arguments[1:]...); (err != nil) != fails {
+		script.Fatalf("got the error %v", err)
+	}
 }

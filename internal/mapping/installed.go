@@ -14,7 +14,7 @@ import (
 )
 
 const (
-	codeBypassed diag.Code = "NUGO1001"
+	codeBypassed diag.Code = "NUGO2001"
 	// maxNamed keeps a warning readable when a whole packages folder came from another mirror.
 	maxNamed = 10
 )

@@ -11,6 +11,7 @@ import (
 	"strings"
 	"unicode/utf8"
 
+	"nugo/internal/diag"
 	"nugo/internal/ordinal"
 	"nugo/internal/pkgid"
 	"nugo/internal/version"
@@ -116,7 +117,7 @@ func targetOf(e *Entry) (string, error) {
 	target := path.Clean(filepath.ToSlash(name))
 	switch {
 	case target == "." || !filepath.IsLocal(target) || strings.Contains(target, "\x00"):
-		return "", fmt.Errorf("the package contains an entry %q which is unsafe for extraction", name)
+		return "", diag.Errorf("NU1402", "the package contains an entry %q which is unsafe for extraction", name)
 	case len(target) > maxPathLength:
 		return "", fmt.Errorf("the entry %.60q... has a longer name than the limit of %d bytes", name, maxPathLength)
 	case strings.Count(target, "/") >= maxPathDepth:

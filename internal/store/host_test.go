@@ -97,7 +97,8 @@ func TestFilteredAppRunsPrecompiledCodeFromTheStore(t *testing.T) {
 	if location != filepath.Join(result.Dir, realAssembly) {
 		t.Errorf("the assembly came from %s", location)
 	}
-	if all, _ := runApp(t, w, shared, "DOTNET_ReadyToRun_ExcludeList=Newtonsoft.Json"); jitted > all/2 {
+	request.SkipOptimization, request.Output = true, "copied"
+	if all, _ := runApp(t, w, "DOTNET_SHARED_STORE="+compose(t, request).Root); jitted > all/2 {
 		t.Errorf("the JIT compiled %d methods, against %d without the store's code", jitted, all)
 	}
 }

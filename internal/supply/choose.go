@@ -36,6 +36,12 @@ func (c *Catalog) answer(r request, settle func(*Offer)) (answer Answer) {
 			c.report(&answer, []error{err}, forgiven)
 		}
 	}
+	// NuGet asks again for the version that it found, unless it had an installed one to compare, and records each failure again.
+	if c.hub.options.IgnoreFailedSources && len(answer.Diagnostics) > 0 && !r.versions.IsFloating() && found.offer != nil {
+		if installed, _ := c.bestInstalled(r, version.Version{}); installed.IsZero() {
+			answer.Diagnostics = slices.Repeat(answer.Diagnostics, 2)
+		}
+	}
 	answer.Offer, answer.Err = found.offer, c.hub.ctx.Err()
 	return answer
 }
@@ -106,23 +112,29 @@ func (c *Catalog) survey(r request, ask lister) (best version.Version, faults []
 	if r.versions.IsFloating() {
 		return best, faults, nil
 	}
+	best, err = c.bestInstalled(r, best)
+	return best, faults, err
+}
+
+// bestInstalled returns best unless an installed version is better.
+func (c *Catalog) bestInstalled(r request, best version.Version) (version.Version, error) {
 	for _, folder := range c.folders {
 		versions, err := folder.Versions(r.id)
 		if err != nil {
-			return best, faults, c.folderFailure(folder, err)
+			return best, c.folderFailure(folder, err)
 		}
 		for _, v := range versions {
 			if !r.versions.IsBetter(best, v) {
 				continue
 			}
 			if p, err := c.wasInstalled(r.id, v); err != nil {
-				return best, faults, err
+				return best, err
 			} else if p != nil {
 				best = v
 			}
 		}
 	}
-	return best, faults, nil
+	return best, nil
 }
 
 // list asks all sources at once. One that fails lists nothing.

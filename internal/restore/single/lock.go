@@ -50,8 +50,10 @@ func isTrue(property string) bool { return strings.EqualFold(strings.TrimSpace(p
 func (j *job) checkLock() (ok bool, err error) {
 	lock, settings := &j.lock, j.Project.Lock
 	if lock.found && strings.TrimSpace(settings.WithLockFile) != "" && !isTrue(settings.WithLockFile) {
-		j.log.show(diag.Errorf("NU1005", "Invalid restore input where RestorePackagesWithLockFile property is set to false "+
-			"but a packages lock file exists at %s.", lock.path))
+		d := diag.Errorf("NU1005", "Invalid restore input where RestorePackagesWithLockFile property is set to false "+
+			"but a packages lock file exists at %s.", lock.path)
+		d.File = lock.path
+		j.log.show(d)
 		return false, nil
 	}
 	if lock.enabled && j.options.ForceEvaluate && settings.LockedMode && j.Project.LevelAtLeast(11, 0, 100) {

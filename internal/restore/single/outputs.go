@@ -82,7 +82,10 @@ func (j *job) writeOutputs(out *outputs, selection *assets.Selection, ok bool) (
 	packages := selection.Packages()
 	j.checkHashes(packages)
 	logs := slices.Concat(j.log.recorded, j.Project.AdditionalMessages())
-	j.log.show(j.Project.AdditionalMessages()...)
+	// dotnet restore prints nothing of these, so the line has no code that a script could tell from its output.
+	for _, d := range j.Project.AdditionalMessages() {
+		j.log.show(diag.Diagnostic{Level: d.Level, Message: d.Message, Hint: "The assets file has this as " + string(d.Code) + "."})
+	}
 	cache := cacheFile{
 		hash: out.hash, success: ok && !diag.HasErrors(logs), project: j.Project.Path,
 		packages: j.markers.list(j.Project, packages, j.result.Resolved.Graphs), logs: logs,

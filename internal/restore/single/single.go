@@ -124,7 +124,9 @@ func (r *Restorer) Restore(ctx context.Context, request Request) *Result {
 func (j *job) run(ctx context.Context) error {
 	j.lock = findLock(j.Project)
 	out := j.openOutputs()
-	if !j.Force && !j.options.ForceEvaluate && j.isUpToDate(out) {
+	// NuGet's no-op overlooks a fallback folder that has gone, and leaves the build to fail.
+	hasFolders := !slices.ContainsFunc(j.Project.FallbackFolders, func(folder string) bool { return !j.Files.DirExists(folder) })
+	if hasFolders && !j.Force && !j.options.ForceEvaluate && j.isUpToDate(out) {
 		j.acceptOutputs(out)
 		return nil
 	}
