@@ -21,12 +21,12 @@ go_is_new_enough() {
 	[ "$(printf '%s\n' "$go_minimum" "${version#go}" | sort -V | head -n 1)" = "$go_minimum" ]
 }
 
-# NUGO_MODULES=debian takes Debian's libraries even where Go's own download would work.
+# NUGO_MODULES=debian takes Debian's libraries even where Go's own download would work. NUGO_CGO=1 is for the race detector.
 use_go() {
 	local modules=${GOPROXY:+proxy}
 	if go_is_new_enough; then modules=proxy; else use_debian_go; fi
 	modules=${NUGO_MODULES:-${modules:-debian}}
-	export CGO_ENABLED=0 GOTOOLCHAIN=local GOFLAGS="${GOFLAGS:-} -trimpath -buildvcs=false"
+	export CGO_ENABLED=${NUGO_CGO:-0} GOTOOLCHAIN=local GOFLAGS="${GOFLAGS:-} -trimpath -buildvcs=false"
 	if [ "$modules" = debian ]; then use_debian_modules; fi
 	readonly pinned_modules=$([ "$modules" = debian ] && echo no || echo yes)
 }
