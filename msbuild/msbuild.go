@@ -18,6 +18,7 @@ import (
 	"nugo/internal/sdk"
 	"nugo/internal/spec"
 	"nugo/internal/version"
+	"nugo/msbuild/internal/eval"
 	"nugo/msbuild/internal/external"
 	"nugo/msbuild/internal/sdkresolve"
 )
@@ -58,6 +59,8 @@ type Request struct {
 	// It is called from any goroutine. If it fails, real MSBuild has the next try, unless Offline is set.
 	InstallSDK func(context.Context, *config.Config, pkgid.ID, version.Version) error
 	Offline    bool
+	// Cache, if set, keeps the SDK's compiled files for a later Load.
+	Cache *Cache
 
 	// Reuse, if set, returns an earlier run's result for a project whose inputs are unchanged, or nil.
 	// The earlier run had the same request and environment. It is called from any goroutine.
@@ -65,6 +68,9 @@ type Request struct {
 	// Evaluated, if set, is called from any goroutine as each project's result is known, reused ones included.
 	Evaluated func(*Project)
 }
+
+// Cache serves one Load at a time, until its result is finished. The zero value is empty.
+type Cache struct{ files eval.Cache }
 
 // Result is an evaluated target.
 type Result struct {

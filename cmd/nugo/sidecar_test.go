@@ -48,7 +48,7 @@ func (w *world) burst(project string, meanwhile func()) (restored int) {
 	for i := range outputs {
 		group.Go(func() {
 			output, err := w.editorRequest(project, []string{"net10.0", "net8.0"}[i%2]).CombinedOutput()
-			if outputs[i] = string(output); err != nil || strings.Contains(outputs[i], `"MessageType":2`) {
+			if outputs[i] = string(output); err != nil || strings.Contains(outputs[i], `"MessageType":2`) || strings.Contains(outputs[i], "[ERR]") {
 				w.t.Errorf("request %d: %v\n%s", i, err, output)
 			}
 		})

@@ -17,6 +17,7 @@ import (
 	"syscall"
 
 	"nugo/internal/environ"
+	"nugo/internal/nuspec"
 	"nugo/internal/pkgid"
 	"nugo/internal/version"
 )
@@ -31,6 +32,8 @@ type Options struct {
 	Fallback bool
 	// Waiting, if not nil, hears that another process has held a package's lock for a while.
 	Waiting func(place Place, lockFile string)
+	// Manifests may be nil.
+	Manifests *nuspec.Cache
 }
 
 // Folder is the user's packages folder or a fallback folder. It is safe for concurrent use.

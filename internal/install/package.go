@@ -67,7 +67,8 @@ type Package struct {
 
 func (f *Folder) newPackage(place Place, m marker, known *nuspec.Manifest) *Package {
 	p := &Package{Place: place, Root: f.root, Fallback: f.options.Fallback, ContentHash: m.ContentHash, Source: m.Source}
-	p.manifest, p.files = sync.OnceValues(p.readManifest), sync.OnceValues(p.listFiles)
+	p.manifest = sync.OnceValues(func() (*nuspec.Manifest, error) { return p.readManifest(f.options.Manifests) })
+	p.files = sync.OnceValues(p.listFiles)
 	if known != nil {
 		p.manifest = func() (*nuspec.Manifest, error) { return known, nil }
 	}
@@ -81,7 +82,7 @@ func (p *Package) Manifest() (*nuspec.Manifest, error) { return p.manifest() }
 // The folder is read on first use, and the slice is shared.
 func (p *Package) Files() ([]string, error) { return p.files() }
 
-func (p *Package) readManifest() (*nuspec.Manifest, error) {
+func (p *Package) readManifest(cache *nuspec.Cache) (*nuspec.Manifest, error) {
 	buffer := buffers.Get().(*buffer)
 	defer buffers.Put(buffer)
 	path := p.NuspecPath()
@@ -95,7 +96,7 @@ func (p *Package) readManifest() (*nuspec.Manifest, error) {
 	if err != nil {
 		return nil, err
 	}
-	manifest, err := nuspec.Parse(data)
+	manifest, err := cache.Parse(data)
 	if err != nil {
 		return nil, diag.Diagnostic{Code: "NU5000", Level: diag.Error, Message: fmt.Sprintf("Cannot read %s: %v", path, err), Hint: RepairHint}
 	}

@@ -4,6 +4,8 @@ package ordinal
 
 import (
 	"cmp"
+	"encoding/binary"
+	"math/bits"
 	"strings"
 	"unicode"
 	"unicode/utf8"
@@ -41,7 +43,34 @@ func CompareFold(a, b string) int {
 }
 
 // EqualFold reports whether OrdinalIgnoreCase finds a and b equal.
-func EqualFold(a, b string) bool { return CompareFold(a, b) == 0 }
+func EqualFold(a, b string) bool { return a == b || CompareFold(a, b) == 0 }
+
+// HashFold is the same for strings that EqualFold finds equal.
+func HashFold(s string) uint32 {
+	hash, ascii := hashBytes(s)
+	if !ascii {
+		hash, _ = hashBytes(Upper(s))
+	}
+	return uint32(hash >> 32)
+}
+
+// hashBytes takes eight bytes at a time, without the bit that tells ASCII's cases apart.
+func hashBytes(s string) (hash uint64, ascii bool) {
+	const caseBits, highBits, multiplier = 0x2020202020202020, 0x8080808080808080, 0x9E3779B97F4A7C15
+	var all uint64
+	for ; len(s) > 0; s = s[min(8, len(s)):] {
+		var block [8]byte
+		if len(s) >= len(block) {
+			block = [8]byte([]byte(s[:8]))
+		} else {
+			copy(block[:], s)
+		}
+		word := binary.LittleEndian.Uint64(block[:])
+		all |= word
+		hash = (bits.RotateLeft64(hash, 29) ^ (word | caseBits)) * multiplier
+	}
+	return hash, all&highBits == 0
+}
 
 // HasPrefixFold is strings.HasPrefix, ignoring case.
 func HasPrefixFold(s, prefix string) bool {
@@ -55,6 +84,9 @@ func HasSuffixFold(s, suffix string) bool {
 
 // Upper is ToUpperInvariant as OrdinalIgnoreCase applies it: no other letter becomes an ASCII one.
 func Upper(s string) string {
+	if _, ascii := hashBytes(s); ascii {
+		return strings.ToUpper(s)
+	}
 	return strings.Map(func(r rune) rune {
 		if r == 'ı' || r == 'ſ' {
 			return r

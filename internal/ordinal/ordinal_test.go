@@ -28,3 +28,14 @@ func TestCompareFoldPutsUnderscoreAfterLetters(t *testing.T) {
 		t.Error("letter case made a difference")
 	}
 }
+
+func TestHashFoldAgreesWithEqualFold(t *testing.T) {
+	texts := []string{"", "a", "A", "System.Text.Json", "system.text.JSON", "System.Text.Jsom", "long enough, é", "LONG ENOUGH, É", "ı", "I", "ⱥ", "Ⱥ"}
+	for _, a := range texts {
+		for _, b := range texts {
+			if same := ordinal.HashFold(a) == ordinal.HashFold(b); same != ordinal.EqualFold(a, b) {
+				t.Errorf("%q and %q: the hashes' equality is %t", a, b, same)
+			}
+		}
+	}
+}

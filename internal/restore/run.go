@@ -93,7 +93,8 @@ func (r *run) fromGraph(ctx context.Context) (*Report, error) {
 }
 
 func (r *run) fromProjects(ctx context.Context, memory *memory) (*Report, error) {
-	evaluated, err := r.evaluate(ctx)
+	cache := r.Warm.borrowEvaluator()
+	evaluated, err := r.evaluate(ctx, cache)
 	if err != nil {
 		return nil, err
 	}
@@ -123,6 +124,7 @@ func (r *run) fromProjects(ctx context.Context, memory *memory) (*Report, error)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
+	r.Warm.returnEvaluator(cache)
 	if r.Depth != Evaluate {
 		if err := memory.save(r, evaluated, jobs); err != nil {
 			r.Logger.Debug("the next restore cannot be a no-op", "cause", err)
@@ -131,7 +133,7 @@ func (r *run) fromProjects(ctx context.Context, memory *memory) (*Report, error)
 	return r.report, nil
 }
 
-func (r *run) evaluate(ctx context.Context) (*msbuild.Result, error) {
+func (r *run) evaluate(ctx context.Context, cache *msbuild.Cache) (*msbuild.Result, error) {
 	evaluator, err := evaluatorOf(r.Env)
 	if err != nil {
 		return nil, err
@@ -153,7 +155,7 @@ func (r *run) evaluate(ctx context.Context) (*msbuild.Result, error) {
 	return msbuild.Load(ctx, msbuild.Request{
 		Target: r.Target, Properties: r.Properties, Evaluator: evaluator, Hosted: r.Host != nil && !r.Host.DesignTime,
 		SDK: installed, Env: r.Env, Disk: r.disk, Logger: r.Logger, Configs: r.configs, Reuse: r.earlier.evaluation,
-		Offline: r.Offline, InstallSDK: r.installSDK,
+		Offline: r.Offline, InstallSDK: r.installSDK, Cache: cache,
 	})
 }
 

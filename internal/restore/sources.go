@@ -22,6 +22,7 @@ type sources struct {
 func (r *run) openSources(ctx context.Context, options msbuild.Options) *sources {
 	feeds := feed.NewPool(feed.Options{
 		Env: r.Env, Log: r.Logger, Offline: r.Offline, NoCache: options.NoCache || options.NoHTTPCache, Interactive: options.Interactive,
+		Connections: r.Warm.connections,
 	})
 	signatures := trust.Options{Env: r.Env, Offline: r.Offline}
 	if r.report.SDK != nil {
@@ -29,7 +30,7 @@ func (r *run) openSources(ctx context.Context, options msbuild.Options) *sources
 	}
 	return &sources{feeds, supply.NewHub(ctx, supply.Options{
 		Env: r.Env, Log: r.Logger, Feeds: feeds, IgnoreFailedSources: options.IgnoreFailedSources, Observe: r.Observer.Supplying,
-		Verify: trust.New(signatures).Admit,
+		Verify: trust.New(signatures).Admit, Manifests: r.Warm.manifests,
 	})}
 }
 

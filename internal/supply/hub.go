@@ -21,6 +21,7 @@ import (
 	"nugo/internal/feed"
 	"nugo/internal/install"
 	"nugo/internal/nupkg"
+	"nugo/internal/nuspec"
 	"nugo/internal/once"
 	"nugo/internal/pkgid"
 	"nugo/internal/version"
@@ -39,6 +40,8 @@ type Options struct {
 	Verify func(context.Context, Arrival) ([]diag.Diagnostic, error)
 	// Observe, if not nil, hears of progress from any goroutine.
 	Observe func(Event)
+	// Manifests may be nil.
+	Manifests *nuspec.Cache
 }
 
 // ErrRefused says that a package did not pass verification. The diagnostics beside it say why.
@@ -175,7 +178,7 @@ func (h *Hub) folder(key folderKey) (*install.Folder, error) {
 				return nil, err
 			}
 		}
-		return install.NewFolder(key.root, install.Options{Env: h.options.Env, Fallback: key.fallback, Waiting: h.waiting}), nil
+		return install.NewFolder(key.root, install.Options{Env: h.options.Env, Fallback: key.fallback, Waiting: h.waiting, Manifests: h.options.Manifests}), nil
 	})
 }
 

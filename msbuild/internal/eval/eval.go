@@ -21,6 +21,7 @@ import (
 
 // Evaluator holds the files of one run. It is safe for concurrent use once its fields are set.
 type Evaluator struct {
+	Cache   *Cache
 	Symbols *expr.Symbols
 	Library *functions.Library
 	Env     *environ.Env
@@ -83,7 +84,14 @@ func (e *Evaluator) Load(files *inputs.Tracker, path string) (*program.File, err
 		if syntax.IsEmpty(content) {
 			return nil, nil
 		}
-		return e.Compile(path, content)
+		if file := e.Cache.find(path, content); file != nil {
+			return file, nil
+		}
+		file, err := e.Compile(path, content)
+		if err == nil && file.FromSDK {
+			e.Cache.keep(path, content, file)
+		}
+		return file, err
 	})
 }
 

@@ -55,15 +55,19 @@ func (t *Table) Intern(name string) *Symbol {
 // Len is the number of slots so far.
 func (t *Table) Len() int { return int(t.count.Load()) }
 
-// Symbols are one run's names.
+// Symbols are the names that compiled files refer to.
 type Symbols struct {
 	Properties, ItemTypes, Targets Table
 	env                            *environ.Env
 }
 
-// NewSymbols gives properties their initial values: defaults, then the environment, then fixed ones.
-func NewSymbols(env *environ.Env, defaults, fixed []model.Pair) *Symbols {
-	s := &Symbols{env: env}
+// Start gives properties their initial values for a run: defaults, then the environment, then fixed ones. Any earlier run is over.
+func (s *Symbols) Start(env *environ.Env, defaults, fixed []model.Pair) {
+	s.env = env
+	for _, symbol := range s.Properties.folded {
+		symbol.initial = nil
+		symbol.settled.Store(false)
+	}
 	for _, pair := range defaults {
 		s.Properties.Intern(pair.Name).initial = NewValue(pair.Value)
 	}
@@ -83,7 +87,6 @@ func NewSymbols(env *environ.Env, defaults, fixed []model.Pair) *Symbols {
 		symbol.initial = NewValue(pair.Value)
 		symbol.settled.Store(true)
 	}
-	return s
 }
 
 // Slots is a table indexed by symbol. It grows as other goroutines add symbols.

@@ -4,6 +4,7 @@
 package run
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -34,6 +35,8 @@ type Options struct {
 	Reserved, Defaults, Toolset []model.Pair
 	SDKs                        model.SDKResolver
 	Tasks                       model.Tasks
+	// Cache may be nil.
+	Cache *eval.Cache
 }
 
 // Engine holds the parsed and compiled files of one run. It is safe for concurrent use.
@@ -49,10 +52,12 @@ type Engine struct {
 // New makes an engine.
 func New(options Options) *Engine {
 	startup := []model.Pair{{Name: "MSBuildStartupDirectory", Value: options.Env.Dir()}}
-	symbols := expr.NewSymbols(options.Env, options.Defaults, slices.Concat(startup, options.Reserved, options.Toolset))
+	cache := cmp.Or(options.Cache, new(eval.Cache))
+	symbols := cache.Begin(options.DotnetRoot)
+	symbols.Start(options.Env, options.Defaults, slices.Concat(startup, options.Reserved, options.Toolset))
 	return &Engine{
 		evaluator: eval.Evaluator{
-			Symbols: symbols, Library: functions.NewLibrary(options.SDKDir), Env: options.Env, SDKs: options.SDKs, DotnetRoot: options.DotnetRoot,
+			Cache: cache, Symbols: symbols, Library: functions.NewLibrary(options.SDKDir), Env: options.Env, SDKs: options.SDKs, DotnetRoot: options.DotnetRoot,
 		},
 		tasks: options.Tasks, untracked: options.Disk.Track(),
 		lastTaskResult: symbols.Properties.Intern("MSBuildLastTaskResult"), succeeded: expr.NewValue("true"), failed: expr.NewValue("false"),

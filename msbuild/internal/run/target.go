@@ -2,9 +2,7 @@ package run
 
 import (
 	"context"
-	"slices"
 
-	"nugo/internal/ordinal"
 	"nugo/msbuild/internal/escape"
 	"nugo/msbuild/internal/expr"
 	"nugo/msbuild/internal/model"
@@ -129,36 +127,6 @@ func (p *Project) returned(target *program.Target, body *program.Body) (outputs 
 		return withoutDuplicates(nil, outputs)
 	}
 	return outputs
-}
-
-// withoutDuplicates returns the items that equal neither a present one nor an earlier one.
-func withoutDuplicates(present, items []model.Item) (fresh []model.Item) {
-	seen := make(map[string][]model.Item, len(present)+len(items))
-	isNew := func(item model.Item) bool {
-		key := ordinal.Upper(item.Include)
-		if slices.ContainsFunc(seen[key], func(other model.Item) bool { return sameMetadata(item, other) }) {
-			return false
-		}
-		seen[key] = append(seen[key], item)
-		return true
-	}
-	for _, item := range present {
-		isNew(item)
-	}
-	for _, item := range items {
-		if isNew(item) {
-			fresh = append(fresh, item)
-		}
-	}
-	return fresh
-}
-
-func sameMetadata(a, b model.Item) bool {
-	first, second := a.Custom(), b.Custom()
-	return len(first) == len(second) && !slices.ContainsFunc(first, func(pair model.Pair) bool {
-		other, ok := second.Lookup(pair.Name)
-		return !ok || !ordinal.EqualFold(other, pair.Value)
-	})
 }
 
 // names expands a list that may be absent into its unescaped parts.
