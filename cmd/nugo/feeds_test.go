@@ -227,3 +227,15 @@ func TestOfflineOpensNoConnection(t *testing.T) {
 		t.Errorf("offline, it asked for %s", requests[0].Target)
 	}
 }
+
+func TestAWarmRestoreAsksNothing(t *testing.T) {
+	w := newWorld(t)
+	server := w.serve(feedserver.Options{}, "A 1.1.0", "B 1.0.0")
+	w.configure(".", server.Source("feed"), "")
+	w.shows(w.succeed("nugo", "restore", w.project("App", "", reference("A 1.0.0", "B 1.*"))), "NU1603")
+	server.Reset()
+	w.succeed("nugo", "restore", "App", "--force")
+	if requests := server.Requests(""); len(requests) > 0 {
+		t.Errorf("it asked for %s", requests[0].Target)
+	}
+}

@@ -32,9 +32,11 @@ func (c *flatContainer) list(ctx context.Context, id pkgid.ID, use cacheUse) (li
 	})
 }
 
+func containerListKey(id pkgid.ID) string { return "list_" + string(id.Key()) }
+
 func (c *flatContainer) listAt(ctx context.Context, base string, id pkgid.ID, use cacheUse) (list listing, err error) {
 	address := join(base, string(id.Key())+"/index.json")
-	cached, err := c.server.fetch(ctx, document{url: address, key: "list_" + string(id.Key()), use: use, parse: func(content []byte) (err error) {
+	cached, err := c.server.fetch(ctx, document{url: address, key: containerListKey(id), use: use, parse: func(content []byte) (err error) {
 		list.versions, err = parseVersionList(address, content)
 		return err
 	}})

@@ -67,6 +67,15 @@ func (f *Feed) Versions(ctx context.Context, id pkgid.ID) ([]version.Version, er
 	return list.versions, err
 }
 
+// IsListCached reports whether Has will answer without a request. It may miss a list that is.
+func (f *Feed) IsListCached(id pkgid.ID) bool {
+	if f.server == nil {
+		return true
+	}
+	file := f.server.cache.Open(containerListKey(id))
+	return file != nil && file.Close() == nil
+}
+
 // Has reports whether the source has exactly this version.
 func (f *Feed) Has(ctx context.Context, id pkgid.ID, v version.Version) (bool, error) {
 	list, err := f.list(ctx, id, preferCache)

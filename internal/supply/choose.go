@@ -195,7 +195,7 @@ func (c *Catalog) searchSources(id pkgid.ID, v version.Version, refreshed bool) 
 		for i, s := range sources {
 			if servers && i > 0 {
 				c.hub.start(func() { s.feed.Versions(c.hub.ctx, id) })
-			} else if servers {
+			} else if servers && !s.feed.IsListCached(id) {
 				// The first server most likely has it. Asking for the file beside the list saves a round trip.
 				c.hub.start(func() { c.fetch(s, id, v) })
 			}
