@@ -2,10 +2,11 @@ package nuspec
 
 import (
 	"fmt"
-	"strconv"
 	"strings"
 	"sync"
 	"unicode/utf8"
+
+	"nugo/internal/textfile"
 )
 
 // A restore reads hundreds of nuspecs, and encoding/xml would be most of that cost.
@@ -324,37 +325,11 @@ func (s *scanner) unescape(text string) (string, error) {
 			return result.String(), nil
 		}
 		name, after, closed := strings.Cut(rest, ";")
-		r := entity(name)
-		if !closed || r == 0 {
+		r := textfile.Entity(name)
+		if !closed || r < ' ' && !strings.ContainsRune(space, r) {
 			return "", s.errorf("the entity &%.20s is not defined", name)
 		}
 		result.WriteRune(r)
 		text = after
 	}
-}
-
-// entity returns 0 for a name that stands for no character.
-func entity(name string) rune {
-	switch name {
-	case "lt":
-		return '<'
-	case "gt":
-		return '>'
-	case "amp":
-		return '&'
-	case "quot":
-		return '"'
-	case "apos":
-		return '\''
-	}
-	digits, numeric := strings.CutPrefix(name, "#")
-	base := 10
-	if hex, ok := strings.CutPrefix(digits, "x"); ok {
-		digits, base = hex, 16
-	}
-	n, err := strconv.ParseUint(digits, base, 21)
-	if r := rune(n); numeric && err == nil && utf8.ValidRune(r) && (r >= ' ' || strings.ContainsRune(space, r)) {
-		return r
-	}
-	return 0
 }

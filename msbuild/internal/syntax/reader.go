@@ -2,9 +2,10 @@ package syntax
 
 import (
 	"slices"
-	"strconv"
 	"strings"
 	"unicode/utf8"
+
+	"nugo/internal/textfile"
 )
 
 // reader is a recursive XML reader. After its first error it is at the end of the text.
@@ -298,39 +299,13 @@ func (r *reader) decode(text string) string {
 			return string(decoded)
 		}
 		name, after, closed := strings.Cut(rest, ";")
-		character := entity(name)
+		character := textfile.Entity(name)
 		if !closed || character == 0 {
 			r.fail("an unknown entity")
 			return ""
 		}
 		decoded, text = utf8.AppendRune(decoded, character), after
 	}
-}
-
-// entity returns the character that &name; stands for, or 0.
-func entity(name string) rune {
-	switch name {
-	case "lt":
-		return '<'
-	case "gt":
-		return '>'
-	case "amp":
-		return '&'
-	case "quot":
-		return '"'
-	case "apos":
-		return '\''
-	}
-	digits, numeric := strings.CutPrefix(name, "#")
-	base := 10
-	if hex, ok := strings.CutPrefix(digits, "x"); ok {
-		digits, base = hex, 16
-	}
-	code, err := strconv.ParseUint(digits, base, 31)
-	if !numeric || err != nil || !utf8.ValidRune(rune(code)) {
-		return 0
-	}
-	return rune(code)
 }
 
 func isSpace(c byte) bool { return c == ' ' || c == '\n' || c == '\t' || c == '\r' }
