@@ -25,12 +25,13 @@ import (
 //	handover PATTERN   the reason why dotnet restore must do the job
 //	slow               only with -thorough
 //	external           also with the evaluator set to MSBuild, which -thorough does for all
+//	native             but for this one
 type sample struct {
-	name, dir, target  string
-	properties         []msbuild.Property
-	fallbacks          []*regexp.Regexp
-	handOver           *regexp.Regexp
-	isSlow, isExternal bool
+	name, dir, target            string
+	properties                   []msbuild.Property
+	fallbacks                    []*regexp.Regexp
+	handOver                     *regexp.Regexp
+	isSlow, isExternal, isNative bool
 }
 
 // outcome is what the two tools must agree on.
@@ -87,6 +88,8 @@ func (s *sample) configure(t *testing.T, text string) {
 			s.isSlow = true
 		case "external":
 			s.isExternal = true
+		case "native":
+			s.isNative = true
 		case "#", "":
 		default:
 			t.Fatalf("%s: unknown line %q", s.name, line)

@@ -61,7 +61,7 @@ func TestSameAsDotnet(t *testing.T) {
 		t.Run(s.name, func(t *testing.T) {
 			t.Parallel()
 			s.checkRoute(t, s.compare(t, w, msbuild.Auto, wanted[s]))
-			if s.isExternal || *thorough {
+			if s.isExternal || *thorough && !s.isNative {
 				s.compare(t, w, msbuild.External, wanted[s])
 			}
 		})

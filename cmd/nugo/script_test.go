@@ -15,7 +15,10 @@ import (
 )
 
 // TestMain puts nugo on PATH, for the scripts and for every other test here.
-func TestMain(m *testing.M) { testscript.Main(m, map[string]func(){"nugo": main}) }
+func TestMain(m *testing.M) {
+	//lint:ignore SA1019 Debian's version lacks its successor
+	os.Exit(testscript.RunMain(m, map[string]func() int{"nugo": run}))
+}
 
 // TestScripts runs testdata/script. Each script has a packages folder $WORK/packages, caches of its own, and, unless it brings
 // those files itself, a nuget.config with the one source $WORK/feed and a Directory.Build.props that needs no real package.

@@ -7,6 +7,7 @@ package functions
 
 import (
 	"runtime"
+	"slices"
 	"strings"
 	"sync"
 
@@ -84,6 +85,10 @@ func Static(typeName, name string, called bool) *Function {
 	f := newFunction(name, called)
 	f.name, f.static = "["+typeName+"]::"+name, true
 	typeKey := strings.ToLower(typeName)
+	// Of these types MSBuild allows only listed members, and it lists a property by its own name alone.
+	if !slices.Contains([]string{"system.environment", "system.io.directory", "system.io.file", "system.globalization.cultureinfo"}, typeKey) {
+		f.key = withoutGetter(f.key)
+	}
 	f.known = staticMember(typeKey, f.key)
 	f.takesPaths = runtime.GOOS != "windows" && strings.HasPrefix(typeKey, "system.io.")
 	return f
@@ -92,12 +97,17 @@ func Static(typeName, name string, called bool) *Function {
 // Member looks up .name, for any receiver. called says whether parentheses follow.
 func Member(name string, called bool) *Function {
 	f := newFunction(name, called)
-	// A getter can be called by its method's name. The static ones that MSBuild allows are listed by the property's alone.
-	if property, isGetter := strings.CutPrefix(f.key, "get_"); isGetter && called && f.key != "get_chars()" && f.key != "get_item()" {
-		f.key = strings.TrimSuffix(property, "()")
-	}
+	f.key = withoutGetter(f.key)
 	f.known = stringMember(f.key)
 	return f
+}
+
+// withoutGetter gives the key of the property whose getter is called by its method's name.
+func withoutGetter(key string) string {
+	if property, isGetter := strings.CutPrefix(key, "get_"); isGetter && strings.HasSuffix(key, "()") && key != "get_chars()" && key != "get_item()" {
+		return strings.TrimSuffix(property, "()")
+	}
+	return key
 }
 
 // indexerKey is the key of [...].
