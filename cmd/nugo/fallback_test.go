@@ -20,7 +20,7 @@ func TestFallingBackIsPerProject(t *testing.T) {
 <ItemGroup>`+reference("A $(Asked)")+`</ItemGroup></Target>`))
 	w.solution("Runs/Runs.csproj", w.project("Plain", "", `<ProjectReference Include="../Runs/Runs.csproj" />`))
 	output := w.agree("-v", "normal")
-	w.shows(output, "MSBuild evaluated "+w.Path("Runs/Runs.csproj"), "Runs.csproj(5,1): the task Exec")
+	w.shows(output, "MSBuild evaluated "+w.Path("Runs/Runs.csproj"), "Runs.csproj(5,1): task Exec")
 	w.hides(output, "MSBuild evaluated "+w.Path("Plain"))
 	w.set("NUGO_EVALUATOR=native")
 	w.shows(w.fail("nugo", "restore"), "Runs.csproj(5,1): error NUGO1001")
