@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"errors"
 	"fmt"
-	"io"
 	"slices"
 	"strings"
 
@@ -13,6 +12,7 @@ import (
 	"nugo/internal/diag"
 	"nugo/internal/ordinal"
 	"nugo/internal/textfile"
+	"nugo/internal/xmltree"
 )
 
 // Limits on a config file, far above what a real one needs.
@@ -99,12 +99,7 @@ func parseXML(data []byte) (*element, error) {
 	if rest := bytes.TrimSpace(text); len(rest) > 0 && (rest[0] != '<' || bytes.HasPrefix(rest, []byte("<?xml ")) && text[0] != '<') {
 		return nil, errors.New("there is text before the XML declaration or the root element")
 	}
-	document, err := xmlquery.ParseWithOptions(bytes.NewReader(text), xmlquery.ParserOptions{
-		Decoder: &xmlquery.DecoderOptions{
-			Strict:        true,
-			CharsetReader: func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil },
-		},
-	})
+	document, err := xmltree.Parse(text)
 	if err != nil {
 		return nil, err
 	}

@@ -1,7 +1,6 @@
 package store
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -18,6 +17,7 @@ import (
 	"nugo/internal/config"
 	"nugo/internal/ordinal"
 	"nugo/internal/textfile"
+	"nugo/internal/xmltree"
 	"nugo/msbuild"
 )
 
@@ -131,8 +131,7 @@ func parseXML(content []byte, rootName string) (*xmlquery.Node, error) {
 	if err != nil {
 		return nil, err
 	}
-	decoded := &xmlquery.DecoderOptions{Strict: true, CharsetReader: func(_ string, r io.Reader) (io.Reader, error) { return r, nil }}
-	document, err := xmlquery.ParseWithOptions(bytes.NewReader(text), xmlquery.ParserOptions{Decoder: decoded})
+	document, err := xmltree.Parse(text)
 	if err != nil {
 		return nil, err
 	}

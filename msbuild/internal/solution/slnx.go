@@ -1,7 +1,6 @@
 package solution
 
 import (
-	"bytes"
 	"cmp"
 	"crypto/sha256"
 	"encoding/binary"
@@ -15,6 +14,7 @@ import (
 
 	"nugo/internal/ordinal"
 	"nugo/internal/textfile"
+	"nugo/internal/xmltree"
 )
 
 type slnxParser struct {
@@ -64,8 +64,7 @@ func slnxRoot(data []byte) (*xmlquery.Node, error) {
 	if err != nil {
 		return nil, err
 	}
-	options := xmlquery.ParserOptions{Decoder: &xmlquery.DecoderOptions{Strict: true, CharsetReader: alreadyDecoded}}
-	document, err := xmlquery.ParseWithOptions(bytes.NewReader(text), options)
+	document, err := xmltree.Parse(text)
 	if err != nil {
 		return nil, err
 	}

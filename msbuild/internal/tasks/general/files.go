@@ -4,12 +4,12 @@ import (
 	"bytes"
 	"context"
 	"fmt"
-	"io"
 	"strings"
 
 	"github.com/antchfx/xmlquery"
 
 	"nugo/internal/textfile"
+	"nugo/internal/xmltree"
 	"nugo/msbuild/internal/escape"
 	"nugo/msbuild/internal/model"
 )
@@ -114,10 +114,5 @@ func parseXML(text []byte) (*xmlquery.Node, error) {
 	if len(text) > maxXMLSize {
 		return nil, model.Unsupportedf("an XML document of more than %d bytes", maxXMLSize)
 	}
-	return xmlquery.ParseWithOptions(bytes.NewReader(text), xmlquery.ParserOptions{
-		Decoder: &xmlquery.DecoderOptions{
-			Strict:        true,
-			CharsetReader: func(_ string, decoded io.Reader) (io.Reader, error) { return decoded, nil },
-		},
-	})
+	return xmltree.Parse(text)
 }
