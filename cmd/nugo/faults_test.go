@@ -176,3 +176,27 @@ func TestAPackagesFolderThatCannotBeWritten(t *testing.T) {
 	v.remove("../packages")
 	v.recovers("a folder that could not be written")
 }
+
+func TestHostilePackagesAreRefusedInLittleMemory(t *testing.T) {
+	w := newWorld(t)
+	laughs := `<!DOCTYPE package [<!ENTITY a "aaaaaaaaaa"><!ENTITY b "&a;&a;&a;&a;&a;&a;&a;&a;"><!ENTITY far SYSTEM "` + w.Write("secret.txt", "secret") + `">]>`
+	for id, test := range map[string]struct {
+		files map[string]string
+		want  string
+	}{
+		"Escape":   {map[string]string{"../../../../work/escaped.txt": ""}, "NU1402"},
+		"Escaped":  {map[string]string{"%2e%2e/%2e%2e/%2e%2e/work/escaped.txt": ""}, "NU1402"},
+		"Entities": {map[string]string{"Entities.nuspec": laughs + "<package><metadata><id>Entities</id><version>1.0.0</version><title>&b;&far;</title></metadata></package>"}, "Entities"},
+		"Deep":     {map[string]string{"Deep.nuspec": strings.Repeat("<a>", 1_000_000)}, "limit"},
+		"Large":    {map[string]string{"Large.nuspec": strings.Repeat(" ", 20<<20)}, "limit"},
+	} {
+		testkit.Publish(t, w.Path(id+"/feed"), testkit.Package{ID: id, Version: "1.0.0", Files: test.files})
+		w.project(id, property("AssemblyName", "App"), reference(id+" 1.0.0"))
+		output := w.fail("sh", "-c", "ulimit -d 400000; ulimit -t 30; exec nugo restore "+id+" --source "+id+"/feed")
+		w.shows(output, test.want)
+		w.hides(output, "goroutine")
+	}
+	if _, err := os.Stat(w.Path("escaped.txt")); err == nil || len(testkit.Tree(t, w.Packages)) > 0 {
+		t.Errorf("a file escaped, or the folder has %v", testkit.Tree(t, w.Packages))
+	}
+}

@@ -239,3 +239,23 @@ func TestAWarmRestoreAsksNothing(t *testing.T) {
 		t.Errorf("it asked for %s", requests[0].Target)
 	}
 }
+
+func TestARealSignedPackage(t *testing.T) {
+	w := newWorld(t)
+	w.set("DOTNET_NUGET_SIGNATURE_VERIFICATION=true")
+	w.project("App", "", `<PackageDownload Include="Serilog.Sinks.Console" Version="[6.0.0]" />`)
+	config := w.Read("nuget.config")
+	w.remove("nuget.config")
+	w.succeed("nugo", "restore", "App")
+	w.Write("nuget.config", config)
+	const name = "serilog.sinks.console.6.0.0.nupkg"
+	content := []byte(w.Read("../packages/serilog.sinks.console/6.0.0/" + name))
+	w.Write("../feed/"+name, string(content))
+	w.hides(w.agree("App"), "error")
+	const timeOfFirstEntry = 10
+	content[timeOfFirstEntry]++
+	w.Write("../feed/"+name, string(content))
+	if w.shows(w.agree("App"), "error NU3008"); len(testkit.Tree(t, w.Packages)) > 0 {
+		t.Error("something was installed")
+	}
+}

@@ -65,7 +65,7 @@ func parseOptions(arguments []string) (options, error) {
 	flags := flag.NewFlagSet("bench [OPTIONS] [SOLUTION [FLAGS OF RESTORE]]", flag.ContinueOnError)
 	flags.IntVar(&o.projects, "projects", 50, "the size of the solution to generate, if none is named")
 	flags.IntVar(&o.runs, "runs", 3, "rounds in each state")
-	flags.StringVar(&o.states, "states", "noop,edit,force,fresh,cold,http,hook", "the states to time")
+	flags.StringVar(&o.states, "states", "noop,edit,force,fresh,cold,http,hook", "the states to time; sidecar is one more")
 	flags.StringVar(&o.edit, "edit", "", "the file name of the project to edit; by default one that no other references")
 	flags.StringVar(&o.add, "add", "", "the attributes of the PackageReference that the edit adds; by default it adds a NoWarn")
 	flags.BoolVar(&o.alone, "alone", false, "time nugo alone, for sizes at which dotnet restore takes too long")
@@ -120,12 +120,12 @@ func (b *bench) run(ctx context.Context, o options, out io.Writer) (Result, erro
 	}
 	server := httptest.NewServer(slowFeed(feed, latency))
 	defer server.Close()
-	edit, err := b.editOf(o, facts)
+	project, xml, err := editOf(o, facts)
 	if err != nil {
 		return result, err
 	}
 	known := []state{
-		b.noOp(), edit, b.forced(), b.fresh(),
+		b.noOp(), b.edited(project, xml), b.forced(), b.fresh(),
 		b.cold("cold", "Cold, folder feed", feed), b.cold("http", "Cold, 50 ms a request", server.URL+"/index.json"),
 	}
 	for name := range strings.SplitSeq(o.states, ",") {
@@ -134,6 +134,8 @@ func (b *bench) run(ctx context.Context, o options, out io.Writer) (Result, erro
 			err = b.timeState(ctx, known[i], o.runs, facts, &result)
 		} else if name == "hook" {
 			err = b.timeHook(ctx, max(o.runs, 9), &result)
+		} else if name == "sidecar" {
+			err = b.timeSidecar(ctx, project, out)
 		} else {
 			err = fmt.Errorf("unknown state %q", name)
 		}
@@ -180,19 +182,20 @@ func nameOf(solution string, copied tree) string {
 	return filepath.Base(strings.TrimSuffix(solution, copied.target[len(copied.root):]))
 }
 
-func (b *bench) editOf(o options, facts restored) (state, error) {
-	project, xml := facts.leaf, "<PropertyGroup><NoWarn>$(NoWarn);NU1011</NoWarn></PropertyGroup>"
+// editOf returns the project to edit, and what to add to it.
+func editOf(o options, facts restored) (project, xml string, err error) {
+	project, xml = facts.leaf, "<PropertyGroup><NoWarn>$(NoWarn);NU1011</NoWarn></PropertyGroup>"
 	if o.add != "" {
 		xml = "<ItemGroup><PackageReference " + o.add + " /></ItemGroup>"
 	}
 	if o.edit != "" {
 		i := slices.IndexFunc(facts.projects, func(path string) bool { return filepath.Base(path) == o.edit })
 		if i < 0 {
-			return state{}, fmt.Errorf("no restored project is called %s", o.edit)
+			return "", "", fmt.Errorf("no restored project is called %s", o.edit)
 		}
 		project = facts.projects[i]
 	}
-	return b.edited(project, xml), nil
+	return project, xml, nil
 }
 
 func (b *bench) timeState(ctx context.Context, s state, runs int, facts restored, result *Result) error {
