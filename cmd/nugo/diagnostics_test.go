@@ -187,3 +187,35 @@ func TestLockFiles(t *testing.T) {
 	w.project("custom", property("NuGetLockFilePath", "locks/custom.lock.json"), reference("B 1.5.0"))
 	w.shows(w.agree("--locked-mode"), "custom.csproj : error NU1004", "floating.csproj : error NU1004")
 }
+
+// Most of these end a whole restore, or name no project, so each has a restore of its own.
+func TestRareDiagnostics(t *testing.T) {
+	w := newWorld(t)
+	w.publish("A 1.0.0")
+	demanding := testkit.Package{ID: "Demanding", Version: "1.0.0"}
+	demanding.Files = map[string]string{"Demanding.nuspec": strings.Replace(demanding.Nuspec(), "<metadata>", `<metadata minClientVersion="99.0">`, 1)}
+	testkit.Publish(t, w.Feed, demanding)
+	w.configure("invalid", w.serve(feedserver.Options{}).Source("feed"), "")
+	w.Write("skipped/skipped.proj", "<Project />")
+	w.Write("skipped/All.slnx", `<Solution><Project Path="skipped.proj" Type="C#" /></Solution>`)
+	both := func(code string, arguments ...string) {
+		for _, program := range []string{"dotnet", "nugo"} {
+			w.forget()
+			output, _ := w.Run(program, append([]string{"restore"}, arguments...)...)
+			w.shows(program+" printed: "+output, " "+code+": ")
+		}
+	}
+	both("NU1002", w.project("cleared", property("RestoreSources", "clear;../../feed"), ""))
+	both("NU1017", w.project("invalid", "", reference("A..B 1.0.0")))
+	both("NU1401", w.project("newer", "", reference("Demanding 1.0.0")))
+	both("NU1503", "skipped/All.slnx")
+	both("NU1512", w.project("forced", property("SdkAnalysisLevel", "11.0.100"), ""), "--use-lock-file", "--locked-mode", "--force-evaluate")
+
+	// This warning quotes the JSON parser, so the two tools' files differ in it.
+	w.project("damaged", "", "")
+	for _, program := range []string{"dotnet", "nugo"} {
+		w.Write("damaged/obj/project.nuget.cache", "{")
+		w.shows(w.succeed(program, "restore", "damaged"), "warning : Problem reading the cache file")
+		w.shows(w.Read("damaged/obj/project.assets.json"), `"code": "Undefined"`)
+	}
+}

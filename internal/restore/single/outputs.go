@@ -52,8 +52,8 @@ func (j *job) openOutputs() *outputs {
 	return out
 }
 
-// undefinedWarning is the code that NuGet gives a warning without one.
-const undefinedWarning diag.Code = "NU1500"
+// undefinedWarning is what NuGet's files have for a warning without a code.
+const undefinedWarning diag.Code = "Undefined"
 
 // isUpToDate is NuGet's no-op check. It asks only whether files exist, not what they hold.
 func (j *job) isUpToDate(out *outputs) bool {

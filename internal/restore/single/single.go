@@ -118,6 +118,13 @@ func (r *Restorer) Restore(ctx context.Context, request Request) *Result {
 		j.result.Replayed = j.log.recorded
 	}
 	j.result.Replayed = slices.Concat(j.result.Replayed, bypassed)
+	for _, list := range [][]diag.Diagnostic{j.result.Diagnostics, j.result.Replayed} {
+		for i := range list {
+			if list[i].Code == undefinedWarning {
+				list[i].Code = ""
+			}
+		}
+	}
 	return &j.result
 }
 
