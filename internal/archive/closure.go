@@ -6,9 +6,7 @@ import (
 	"strings"
 
 	"nugo/internal/install"
-	"nugo/internal/pkgid"
 	"nugo/internal/restore"
-	"nugo/internal/version"
 )
 
 // Closure lists the installed packages that a resolved target needs: those of its graphs, its downloads, and its project SDKs.
@@ -54,7 +52,5 @@ func packageAround(root, path string) (install.Place, bool) {
 // placeOf reports false unless a path is ID/VERSION as NuGet spells it.
 func placeOf(packages *install.Folder, folder string) (install.Place, bool) {
 	id, name, _ := strings.Cut(folder, "/")
-	v, _ := version.TryParse(name)
-	place, ok := packages.Place(pkgid.New(id), v)
-	return place, ok && string(place.ID) == id && string(place.Version) == name
+	return packages.PlaceNamed(id, name)
 }

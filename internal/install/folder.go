@@ -68,6 +68,13 @@ func (f *Folder) Place(id pkgid.ID, v version.Version) (Place, bool) {
 	return p, isFolderName(string(p.ID)) && !v.IsZero()
 }
 
+// PlaceNamed is Place for the names of two nested folders. It reports false unless they are an id and a version as NuGet spells them.
+func (f *Folder) PlaceNamed(id, name string) (Place, bool) {
+	v, _ := version.TryParse(name)
+	place, ok := f.Place(pkgid.New(id), v)
+	return place, ok && string(place.ID) == id && string(place.Version) == name
+}
+
 func isFolderName(name string) bool {
 	return strings.Trim(name, ". ") != "" && !strings.ContainsAny(name, "/\\\x00") && filepath.IsLocal(name)
 }

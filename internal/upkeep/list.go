@@ -77,14 +77,13 @@ func unlessAbsent(err error) error {
 }
 
 func recognize(folder *install.Folder, id, name string) (Package, bool) {
-	v, _ := version.TryParse(name)
-	place, ok := folder.Place(pkgid.New(id), v)
-	if !ok || string(place.ID) != id || string(place.Version) != name {
+	place, ok := folder.PlaceNamed(id, name)
+	if !ok {
 		return Package{}, false
 	}
 	for _, proof := range []string{place.MarkerPath(), place.HashPath()} {
 		if info, err := os.Stat(proof); err == nil {
-			p := Package{ID: pkgid.New(id), Version: v, Path: place.Dir, LastUse: info.ModTime(), place: place}
+			p := Package{ID: pkgid.New(id), Version: version.MustParse(name), Path: place.Dir, LastUse: info.ModTime(), place: place}
 			if read := accessTime(proof); proof == place.MarkerPath() && read.After(p.LastUse) {
 				p.LastUse = read
 			}
