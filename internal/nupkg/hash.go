@@ -141,10 +141,10 @@ func (a *Archive) writeAfter(w io.Writer, s signature) error {
 func subtract32(field []byte, amount uint32) { le.PutUint32(field, le.Uint32(field)-amount) }
 
 func (a *Archive) copyRange(w io.Writer, start, end int64) error {
-	u := takeUnpacker()
-	defer unpackers.Put(u)
+	buffer := buffers.Get().(*[bufferSize]byte)
+	defer buffers.Put(buffer)
 	for start < end {
-		chunk := u.output[:min(end-start, bufferSize)]
+		chunk := buffer[:min(end-start, bufferSize)]
 		if err := a.readInto(chunk, start); err != nil {
 			return err
 		}

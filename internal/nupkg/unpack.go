@@ -1,16 +1,13 @@
 package nupkg
 
 import (
-	"bufio"
-	"bytes"
 	"errors"
 	"hash/crc32"
 	"io"
-	"io/fs"
 	"sync"
 	"time"
 
-	"github.com/klauspost/compress/flate"
+	"nugo/internal/inflate"
 )
 
 const (
@@ -18,71 +15,50 @@ const (
 	bufferSize       = 256 << 10
 )
 
-// unpacker holds the buffers for one entry at a time.
-type unpacker struct {
-	input    *bufio.Reader
-	inflater io.Reader
-	output   []byte
-}
-
-var unpackers sync.Pool
-
-func takeUnpacker() *unpacker {
-	if u, ok := unpackers.Get().(*unpacker); ok {
-		return u
-	}
-	return &unpacker{input: bufio.NewReaderSize(nil, bufferSize/2), inflater: flate.NewReader(bytes.NewReader(nil)), output: make([]byte, bufferSize)}
-}
+var (
+	decoders = sync.Pool{New: func() any { return new(inflate.Decoder) }}
+	buffers  = sync.Pool{New: func() any { return new([bufferSize]byte) }}
+)
 
 // Unpack writes an entry's content. It fails if that does not have the stated size and checksum.
 func (a *Archive) Unpack(w io.Writer, e *Entry) error {
-	u := takeUnpacker()
-	defer unpackers.Put(u)
-	content, err := u.open(a, e)
+	start, err := a.contentOffset(e)
 	if err != nil {
 		return err
 	}
-	var sum uint32
-	for left := e.Size; left > 0; {
-		chunk := u.output[:min(left, bufferSize)]
-		if _, err := io.ReadFull(content, chunk); err != nil {
-			if _, failed := errors.AsType[*fs.PathError](err); failed {
-				return err
-			}
-			return damaged("the entry %q cannot be unpacked: %v", e.Name, err)
-		}
-		if _, err := w.Write(chunk); err != nil {
-			return err
-		}
-		sum, left = crc32.Update(sum, crc32.IEEETable, chunk), left-int64(len(chunk))
-	}
-	if sum != e.Checksum() {
-		return damaged("the entry %q does not match its checksum", e.Name)
-	}
-	return nil
-}
-
-func (u *unpacker) open(a *Archive, e *Entry) (io.Reader, error) {
-	var header [localSize]byte
-	if err := a.readInto(header[:], e.offset); err != nil {
-		return nil, err
-	}
-	if string(header[:4]) != localMark {
-		return nil, damaged("the entry %q is not where the directory says", e.Name)
-	}
-	start := e.offset + localSize + int64(le.Uint16(header[26:])) + int64(le.Uint16(header[28:]))
-	packed := io.NewSectionReader(a.File, start, e.packSize)
+	sum := crc32.NewIEEE()
 	switch method := le.Uint16(e.record[10:]); {
 	case le.Uint16(e.record[8:])&1 != 0:
-		return nil, damaged("the entry %q is encrypted", e.Name)
+		return damaged("the entry %q is encrypted", e.Name)
+	case method == stored && e.packSize < e.Size:
+		return damaged("the entry %q is shorter than the directory says", e.Name)
 	case method == stored:
-		return packed, nil
+		err = a.copyRange(io.MultiWriter(w, sum), start, start+e.Size)
 	case method == deflated:
-		u.input.Reset(packed)
-		return u.inflater, u.inflater.(flate.Resetter).Reset(u.input, nil)
+		decoder := decoders.Get().(*inflate.Decoder)
+		defer decoders.Put(decoder)
+		err = decoder.Copy(io.MultiWriter(w, sum), io.NewSectionReader(a.File, start, e.packSize), e.Size)
 	default:
-		return nil, damaged("the entry %q uses compression method %d", e.Name, method)
+		return damaged("the entry %q uses compression method %d", e.Name, method)
 	}
+	switch {
+	case errors.Is(err, inflate.ErrCorrupt) || errors.Is(err, inflate.ErrShort):
+		return damaged("the entry %q cannot be unpacked: %v", e.Name, err)
+	case err == nil && sum.Sum32() != e.Checksum():
+		return damaged("the entry %q does not match its checksum", e.Name)
+	}
+	return err
+}
+
+func (a *Archive) contentOffset(e *Entry) (int64, error) {
+	var header [localSize]byte
+	if err := a.readInto(header[:], e.offset); err != nil {
+		return 0, err
+	}
+	if string(header[:4]) != localMark {
+		return 0, damaged("the entry %q is not where the directory says", e.Name)
+	}
+	return e.offset + localSize + int64(le.Uint16(header[26:])) + int64(le.Uint16(header[28:])), nil
 }
 
 // Checksum returns the CRC-32 that the directory states.
