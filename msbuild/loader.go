@@ -101,7 +101,7 @@ func (l *loader) natively(ctx context.Context) (*Result, error) {
 	e := &entry{loader: l, tracker: tracker, walk: newWalk(l, tracker), result: new(Result)}
 	l.engine = run.New(run.Options{
 		Cache: &cmp.Or(l.Cache, new(Cache)).files,
-		Env:   l.msbuildEnv, Disk: l.Disk, SDKDir: l.SDK.Dir, DotnetRoot: l.SDK.Root,
+		Env:   l.msbuildEnv, SDKDir: l.SDK.Dir, DotnetRoot: l.SDK.Root,
 		Reserved: escaped(toolset.Reserved), Defaults: escaped(toolset.Defaults), Toolset: escaped(toolset.Overrides),
 		SDKs:  l.sdks,
 		Tasks: withRestoreTask{tasks.New(l.Configs), e},

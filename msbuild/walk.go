@@ -37,11 +37,13 @@ type walk struct {
 	*loader
 	// tracker is the entry's. It takes what belongs to no project of the result.
 	tracker *inputs.Tracker
-	cores   chan struct{}
 	running sync.WaitGroup
 
-	mutex   sync.Mutex
-	nodes   map[nodeKey]*node
+	mutex sync.Mutex
+	nodes map[nodeKey]*node
+	// queue waits for the workers. Each takes many nodes, since a new goroutine would have to grow its stack again.
+	queue   []*node
+	workers int
 	pending []*node // need real MSBuild
 
 	// The rest belongs to the entry's goroutine.
@@ -55,8 +57,7 @@ type walk struct {
 
 func newWalk(l *loader, tracker *inputs.Tracker) *walk {
 	return &walk{
-		loader: l, tracker: tracker, cores: make(chan struct{}, runtime.GOMAXPROCS(0)),
-		nodes: map[nodeKey]*node{}, wasAsked: map[*node]bool{}, restored: map[string]*node{},
+		loader: l, tracker: tracker, nodes: map[nodeKey]*node{}, wasAsked: map[*node]bool{}, restored: map[string]*node{},
 	}
 }
 
@@ -126,15 +127,33 @@ func (w *walk) start(ctx context.Context, call run.Call, variant string) *node {
 	n := w.nodes[key]
 	if n == nil {
 		n = &node{Call: call, variant: variant}
-		w.nodes[key] = n
-		w.running.Go(func() { w.visit(ctx, n) })
+		w.nodes[key], w.queue = n, append(w.queue, n)
+		if w.workers < runtime.GOMAXPROCS(0) {
+			w.workers++
+			w.running.Go(func() {
+				for n := w.next(); n != nil; n = w.next() {
+					w.visit(ctx, n)
+				}
+			})
+		}
 	}
 	return n
 }
 
+// next gives a worker its next node, or nil to end it.
+func (w *walk) next() *node {
+	w.mutex.Lock()
+	defer w.mutex.Unlock()
+	if len(w.queue) == 0 {
+		w.workers--
+		return nil
+	}
+	n := w.queue[0]
+	w.queue = w.queue[1:]
+	return n
+}
+
 func (w *walk) visit(ctx context.Context, n *node) {
-	w.cores <- struct{}{}
-	defer func() { <-w.cores }()
 	if w.Reuse != nil {
 		if earlier := w.Reuse(n.Path); earlier != nil && earlier.variant == n.variant && earlier.Inputs.Volatile == "" {
 			n.project = earlier

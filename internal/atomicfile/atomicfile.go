@@ -13,6 +13,8 @@ import (
 	"strconv"
 	"strings"
 	"time"
+
+	"nugo/internal/fsys"
 )
 
 // tempMark is in the name of every temporary file. It matches *.nugo.*, the files that are always safe to delete.
@@ -57,10 +59,10 @@ func WriteFrom(path string, fill func(io.Writer) error) error {
 
 func create(path string) (*os.File, error) {
 	const flags = os.O_WRONLY | os.O_CREATE | os.O_EXCL
-	file, err := os.OpenFile(path, flags, 0o666)
+	file, err := fsys.Open(path, flags)
 	if errors.Is(err, fs.ErrNotExist) {
 		if err = os.MkdirAll(filepath.Dir(path), 0o777); err == nil {
-			file, err = os.OpenFile(path, flags, 0o666)
+			file, err = fsys.Open(path, flags)
 		}
 	}
 	return file, err
@@ -82,7 +84,7 @@ func Holds(path string, content []byte) bool {
 	if info, err := os.Stat(path); err != nil || info.Size() != int64(len(content)) || info.IsDir() {
 		return false
 	}
-	file, err := os.Open(path)
+	file, err := fsys.Open(path, os.O_RDONLY)
 	if err != nil {
 		return false
 	}

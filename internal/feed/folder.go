@@ -13,6 +13,7 @@ import (
 	"github.com/hashicorp/go-hclog"
 
 	"nugo/internal/feed/web"
+	"nugo/internal/fsys"
 	"nugo/internal/netpath"
 	"nugo/internal/ordinal"
 	"nugo/internal/pkgid"
@@ -148,7 +149,7 @@ func (t *treeFolder) list(_ context.Context, id pkgid.ID, _ cacheUse) (list list
 			continue
 		}
 		// Either file marks a package as whole.
-		if path := t.path(id, v); isFile(path+".sha512") || isFile(filepath.Join(filepath.Dir(path), ".nupkg.metadata")) {
+		if path := t.path(id, v); fsys.IsFile(path+".sha512") || fsys.IsFile(filepath.Join(filepath.Dir(path), ".nupkg.metadata")) {
 			list.add(v, path)
 		}
 	}
@@ -165,7 +166,7 @@ func (t *treeFolder) holdsPackage(id pkgid.ID, versionFolders []string) bool {
 	for _, name := range versionFolders {
 		if v, ok := version.TryParse(name); ok {
 			path := t.path(id, v)
-			if isFile(path) && isFile(path+".sha512") && isFile(filepath.Join(filepath.Dir(path), string(id.Key())+".nuspec")) {
+			if fsys.IsFile(path) && fsys.IsFile(path+".sha512") && fsys.IsFile(filepath.Join(filepath.Dir(path), string(id.Key())+".nuspec")) {
 				return true
 			}
 		}
@@ -177,9 +178,4 @@ func (t *treeFolder) holdsPackage(id pkgid.ID, versionFolders []string) bool {
 func layoutPath(id pkgid.ID, v version.Version) string {
 	name, number := string(id.Key()), string(v.Key())
 	return name + "/" + number + "/" + name + "." + number + extension
-}
-
-func isFile(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && !info.IsDir()
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/cespare/xxhash/v2"
 
+	"nugo/internal/fsys"
 	"nugo/internal/ordinal"
 )
 
@@ -55,7 +56,7 @@ func readFile(path string, status status) ([]byte, error) {
 	if status.size > maxFileSize {
 		return nil, fmt.Errorf("%s is larger than the limit of %d MB", path, maxFileSize>>20)
 	}
-	content, err := os.ReadFile(path)
+	content, err := fsys.Read(path, status.size)
 	if errors.Is(err, syscall.ENOTDIR) {
 		return nil, notFound("open", path)
 	}
@@ -63,7 +64,7 @@ func readFile(path string, status status) ([]byte, error) {
 }
 
 func hashFile(path string) (uint64, error) {
-	file, err := os.Open(path)
+	file, err := fsys.Open(path, os.O_RDONLY)
 	if err != nil {
 		return 0, err
 	}

@@ -80,6 +80,17 @@ func (t *Tracker) Set() Set {
 	return Set{slices.Clip(t.set.Facts), t.set.Volatile}
 }
 
+// Take returns what was used so far, and starts afresh.
+func (t *Tracker) Take() Set {
+	t.mutex.Lock()
+	defer t.mutex.Unlock()
+	set := t.set
+	if t.set = (Set{}); set.Facts != nil {
+		clear(t.seen)
+	}
+	return set
+}
+
 func (t *Tracker) ask(kind question, subject string) *answer {
 	a := t.disk.ask(kind, subject)
 	t.mutex.Lock()

@@ -4,9 +4,6 @@ import (
 	"encoding/json"
 	"errors"
 	"fmt"
-	"strings"
-	"unicode"
-	"unicode/utf16"
 
 	"nugo/internal/jsonout"
 	"nugo/internal/textfile"
@@ -36,30 +33,15 @@ func readMarker(path string) (m marker, err error) {
 }
 
 func (m marker) render() []byte {
-	lines := []string{"{", `  "version": 2,`, `  "contentHash": ` + quote(m.ContentHash)}
+	var w jsonout.Writer
+	w.BeginObject()
+	w.Key("version").Int(2)
+	w.Key("contentHash").RelaxedString(m.ContentHash)
 	if m.Source != "" {
-		lines[2] += ","
-		lines = append(lines, `  "source": `+quote(m.Source))
+		w.Key("source").RelaxedString(m.Source)
 	}
-	return []byte(strings.Join(append(lines, "}"), jsonout.Newline()))
-}
-
-// quote escapes as System.Text.Json's relaxed encoder does, which writes this file alone.
-func quote(text string) string {
-	const short, letters = "\"\\\b\f\n\r\t", `"\bfnrt`
-	var quoted strings.Builder
-	for _, r := range text {
-		if i := strings.IndexRune(short, r); i >= 0 {
-			quoted.WriteString(`\` + letters[i:i+1])
-		} else if r <= 0xFFFF && r != 0xFEFF && (unicode.IsPrint(r) || unicode.Is(unicode.Cf, r)) {
-			quoted.WriteRune(r)
-		} else {
-			for _, unit := range utf16.AppendRune(nil, r) {
-				fmt.Fprintf(&quoted, `\u%04X`, unit)
-			}
-		}
-	}
-	return `"` + quoted.String() + `"`
+	w.EndObject()
+	return w.Buffer
 }
 
 // ReadMarker returns what a package's marker says, without regard to whether the rest is there.

@@ -6,9 +6,9 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
 
 	"nugo/internal/atomicfile"
+	"nugo/internal/fsys"
 	"nugo/internal/xmledit"
 )
 
@@ -30,9 +30,8 @@ func Section(entries []Entry) []string {
 
 // FileFor returns the config file that a mapping for a folder belongs in: the first of files that lies in or above it, or else a new one in it.
 func FileFor(dir string, files []string) string {
-	const separator = string(filepath.Separator)
 	for _, file := range files {
-		if strings.HasPrefix(dir+separator, strings.TrimSuffix(filepath.Dir(file), separator)+separator) {
+		if fsys.IsWithin(dir, filepath.Dir(file)) {
 			return file
 		}
 	}

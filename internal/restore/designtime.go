@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"nugo/internal/fsys"
 	"nugo/internal/inputs"
 	"nugo/internal/restore/single"
 	"nugo/internal/spec"
@@ -21,10 +22,17 @@ func signatureOf(cacheFile os.FileInfo) string {
 	return fmt.Sprintf("nugo 1 %d %d\n", cacheFile.Size(), cacheFile.ModTime().UnixNano())
 }
 
-// signCacheFile notes that the project's last restore was nugo's.
+// signCacheFile notes that the project's last restore was nugo's. If that fails, the restore passes for another tool's.
 func signCacheFile(p *spec.Project) {
-	if info, err := os.Stat(cacheFilePath(p)); err == nil {
-		os.WriteFile(ownFile(p, "last"), []byte(signatureOf(info)), 0o666) // without it, the restore passes for another tool's
+	info, err := os.Stat(cacheFilePath(p))
+	if err != nil {
+		return
+	}
+	// Emptying the file first would make ext4 write it to the disk as it is closed.
+	if file, err := fsys.Open(ownFile(p, "last"), os.O_WRONLY|os.O_CREATE); err == nil {
+		size, _ := file.WriteString(signatureOf(info))
+		file.Truncate(int64(size))
+		file.Close()
 	}
 }
 

@@ -4,8 +4,8 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 
+	"nugo/internal/fsys"
 	"nugo/internal/restore/single"
 )
 
@@ -20,7 +20,7 @@ func (r *Report) RepositoryFiles(dir string) []string {
 		}
 	}
 	for _, p := range r.Graph.Projects {
-		for !isUnder(p.Path, root) && root != filepath.Dir(root) {
+		for !fsys.IsWithin(p.Path, root) && root != filepath.Dir(root) {
 			root = filepath.Dir(root)
 		}
 		paths = slices.Concat(paths, []string{p.Path}, p.ConfigFiles, single.LockFiles(p))
@@ -29,8 +29,8 @@ func (r *Report) RepositoryFiles(dir string) []string {
 	if r.SDK != nil {
 		foreign = append(foreign, r.SDK.Root)
 	}
-	for folder := filepath.Dir(r.Target); isUnder(folder, root); folder = filepath.Dir(folder) {
-		if response := filepath.Join(folder, "Directory.Build.rsp"); isFile(response) || folder == root {
+	for folder := filepath.Dir(r.Target); fsys.IsWithin(folder, root); folder = filepath.Dir(folder) {
+		if response := filepath.Join(folder, "Directory.Build.rsp"); fsys.IsFile(response) || folder == root {
 			paths = append(paths, response)
 			break
 		}
@@ -38,8 +38,8 @@ func (r *Report) RepositoryFiles(dir string) []string {
 	slices.Sort(paths)
 	files := []string{}
 	for _, path := range slices.Compact(paths) {
-		isForeign := slices.ContainsFunc(foreign, func(folder string) bool { return folder != "" && isUnder(path, folder) })
-		if relative, err := filepath.Rel(dir, path); err == nil && isUnder(path, root) && !isForeign && isFile(path) {
+		isForeign := slices.ContainsFunc(foreign, func(folder string) bool { return folder != "" && fsys.IsWithin(path, folder) })
+		if relative, err := filepath.Rel(dir, path); err == nil && fsys.IsWithin(path, root) && !isForeign && fsys.IsFile(path) {
 			files = append(files, filepath.ToSlash(relative))
 		}
 	}
@@ -54,14 +54,4 @@ func workTree(dir string) string {
 		}
 	}
 	return dir
-}
-
-func isUnder(path, folder string) bool {
-	const separator = string(filepath.Separator)
-	return strings.HasPrefix(filepath.Clean(path)+separator, strings.TrimSuffix(filepath.Clean(folder), separator)+separator)
-}
-
-func isFile(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && !info.IsDir()
 }

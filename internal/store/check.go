@@ -13,6 +13,7 @@ import (
 	"strings"
 
 	"nugo/internal/environ"
+	"nugo/internal/fsys"
 	"nugo/internal/inputs"
 	"nugo/internal/ordinal"
 	"nugo/internal/sdk"
@@ -104,14 +105,14 @@ func findApp(path string) (string, error) {
 	entries, err := os.ReadDir(path)
 	if err != nil {
 		for _, suffix := range []string{"", depsSuffix, ".dll", ".exe"} {
-			if stem, ok := strings.CutSuffix(path, suffix); ok && exists(stem+depsSuffix) {
+			if stem, ok := strings.CutSuffix(path, suffix); ok && fsys.IsFile(stem+depsSuffix) {
 				return stem, nil
 			}
 		}
 	}
 	var apps []string
 	for _, entry := range entries {
-		if stem, ok := strings.CutSuffix(filepath.Join(path, entry.Name()), depsSuffix); ok && exists(stem+".runtimeconfig.json") {
+		if stem, ok := strings.CutSuffix(filepath.Join(path, entry.Name()), depsSuffix); ok && fsys.IsFile(stem+".runtimeconfig.json") {
 			apps = append(apps, stem)
 		}
 	}
@@ -137,7 +138,7 @@ func readJSON[Document any](path string, into *Document) error {
 
 func machineRuntime() string {
 	system := cmp.Or(map[string]string{"windows": "win", "darwin": "osx"}[runtime.GOOS], runtime.GOOS)
-	if loaders, _ := filepath.Glob("/lib/ld-musl-*"); system == "linux" && len(loaders) > 0 && exists("/etc/alpine-release") {
+	if loaders, _ := filepath.Glob("/lib/ld-musl-*"); system == "linux" && len(loaders) > 0 && fsys.IsFile("/etc/alpine-release") {
 		system = "linux-musl"
 	}
 	return system + "-" + cmp.Or(map[string]string{"amd64": "x64", "386": "x86", "loong64": "loongarch64"}[runtime.GOARCH], runtime.GOARCH)
@@ -176,10 +177,10 @@ func (s *search) findFolders(env *environ.Env, stores []string, framework string
 
 func (s *search) look(p *Withheld, folder string, files map[string]string) {
 	for _, name := range slices.Sorted(maps.Keys(files)) {
-		if path.Base(name) == "_._" || exists(filepath.Join(filepath.Dir(s.App), files[name])) {
+		if path.Base(name) == "_._" || fsys.IsFile(filepath.Join(filepath.Dir(s.App), files[name])) {
 			continue
 		}
-		if i := slices.IndexFunc(s.Folders, func(dir string) bool { return exists(filepath.Join(dir, folder, name)) }); i < 0 {
+		if i := slices.IndexFunc(s.Folders, func(dir string) bool { return fsys.IsFile(filepath.Join(dir, folder, name)) }); i < 0 {
 			p.Missing = append(p.Missing, name)
 		} else if s.Folders[i] == s.dotnets {
 			p.NeedsDotnet = true

@@ -16,6 +16,7 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
+	"nugo/internal/fsys"
 	"nugo/internal/inputs"
 	"nugo/internal/install"
 	"nugo/internal/ordinal"
@@ -190,7 +191,7 @@ func (c *composer) commandFor(dir string) ([]string, error) {
 	if path, err := exec.LookPath(program); err == nil {
 		return []string{path}, nil
 	}
-	if exists(program + ".dll") {
+	if fsys.IsFile(program + ".dll") {
 		host, err := sdk.FindHost(c.Restore.Env, inputs.NewDisk().Track())
 		return []string{host, program + ".dll"}, err
 	}

@@ -81,7 +81,7 @@ func TestFilteredAppRunsPrecompiledCodeFromTheStore(t *testing.T) {
 	w.Write("app/local.xml", testkit.Read(t, result.Artifact))
 	w.Variables = append(w.Variables, "NugoPublishFilter= local.xml ;\n"+server+"/stores/artifact.xml?v=1")
 	dotnet(t, w, "publish", "app", "-o", "published", "--manifest", result.Artifact)
-	if exists(w.Path("published/Newtonsoft.Json.dll")) || !exists(w.Path("published/app.dll")) {
+	if fsys.IsFile(w.Path("published/Newtonsoft.Json.dll")) || !fsys.IsFile(w.Path("published/app.dll")) {
 		t.Error("the package was published")
 	}
 	shared := "DOTNET_SHARED_STORE=" + result.Root

@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"nugo/internal/diag"
+	"nugo/internal/fsys"
 	"nugo/internal/pkgid"
 	"nugo/internal/restore"
 	"nugo/internal/rid"
@@ -69,7 +70,7 @@ func (c *composer) open(ctx context.Context, location string) (*manifest, error)
 		return c.download(ctx, location)
 	}
 	path := c.Restore.Env.Abs(location)
-	if !exists(path) {
+	if !fsys.IsFile(path) {
 		return nil, fmt.Errorf("the manifest %s is not a file", path)
 	}
 	return &manifest{name: path, path: path}, nil
@@ -130,7 +131,7 @@ func (c *composer) runRestore(ctx context.Context, request restore.Request, name
 		list = append(list, p.Diagnostics...)
 	}
 	for _, d := range list {
-		if d.File == d.Project || isWithin(d.File, c.WorkingDir) {
+		if d.File == d.Project || fsys.IsWithin(d.File, c.WorkingDir) {
 			d.File = ""
 		}
 		d.Project = nameOf(d.Project)

@@ -16,6 +16,7 @@ import (
 	"strings"
 
 	"nugo/internal/diag"
+	"nugo/internal/fsys"
 	"nugo/internal/restore"
 )
 
@@ -180,15 +181,10 @@ func (c *composer) locate() error {
 		r.Dir, c.symbolsDir = r.Root, filepath.Join(r.Root, "symbols")
 	}
 	r.Artifact = filepath.Join(r.Dir, "artifact.xml")
-	if !c.keepWorkingDir && isWithin(r.Dir, c.WorkingDir) {
+	if !c.keepWorkingDir && fsys.IsWithin(r.Dir, c.WorkingDir) {
 		return fmt.Errorf("the store %s would be deleted with the working folder %s", r.Root, c.WorkingDir)
 	}
 	return nil
-}
-
-func isWithin(path, folder string) bool {
-	relative, err := filepath.Rel(folder, path)
-	return err == nil && filepath.IsLocal(relative)
 }
 
 // architectureOf returns the part of a runtime identifier that names the host's folder in a store.
@@ -245,7 +241,7 @@ func (c *composer) needOf(f *file) (need, error) {
 	destination := f.in(c.result.Dir)
 	compiled := f.managed && inspect(destination).compiledFor(c.runtime, c.architecture)
 	if f.managed && !c.SkipOptimization && inspect(f.source).compilable {
-		if compiled && (!c.wantsSymbols() || exists(filepath.Join(filepath.Dir(f.in(c.symbolsDir)), c.symbolsName(f)))) {
+		if compiled && (!c.wantsSymbols() || fsys.IsFile(filepath.Join(filepath.Dir(f.in(c.symbolsDir)), c.symbolsName(f)))) {
 			return needsNothing, nil
 		}
 		return needsCompiling, nil
@@ -254,9 +250,4 @@ func (c *composer) needOf(f *file) (need, error) {
 		return needsNothing, nil
 	}
 	return needsCopying, nil
-}
-
-func exists(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && !info.IsDir()
 }

@@ -14,6 +14,8 @@ import (
 	"time"
 
 	"github.com/klauspost/compress/zip"
+
+	"nugo/internal/fsys"
 )
 
 // pack adds a zip to the change. It holds the store's folder for this architecture and framework as the change will leave it,
@@ -60,7 +62,7 @@ func (c *composer) layoutAfter(change *change) (map[string]string, error) {
 		}
 	}
 	for _, m := range change.moves {
-		if !isWithin(m.to, c.symbolsDir) {
+		if !fsys.IsWithin(m.to, c.symbolsDir) {
 			sources[m.to] = m.from
 		}
 	}

@@ -11,6 +11,7 @@ import (
 
 	"nugo/internal/diag"
 	"nugo/internal/environ"
+	"nugo/internal/fsys"
 	"nugo/internal/textfile"
 )
 
@@ -22,7 +23,7 @@ func (l *Line) AddAutoResponse(env *environ.Env, folder string) error {
 		return nil
 	}
 	path := filepath.Join(folder, "Directory.Build.rsp")
-	for !isFile(path) {
+	for !fsys.IsFile(path) {
 		if folder == filepath.Dir(folder) {
 			return nil
 		}
@@ -44,11 +45,6 @@ func (l *Line) AddAutoResponse(env *environ.Env, folder string) error {
 		Silent:    append(l.Warnings.Silent, automatic.Warnings.Silent...),
 	}
 	return nil
-}
-
-func isFile(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && !info.IsDir()
 }
 
 func (l *Line) takeResponseFile(env *environ.Env, path string, depth int) error {

@@ -2,12 +2,8 @@ package single
 
 import (
 	"cmp"
-	"fmt"
 	"os"
 	"strconv"
-	"unicode"
-	"unicode/utf16"
-	"unicode/utf8"
 
 	"nugo/internal/diag"
 	"nugo/internal/jsonout"
@@ -69,9 +65,9 @@ func (f *cacheFile) bytes() []byte {
 	w := &jsonout.Writer{Buffer: make([]byte, 0, 512+160*len(f.packages))}
 	w.BeginObject()
 	w.Key("version").Int(cacheFormat)
-	writeText(w.Key("dgSpecHash"), f.hash)
+	w.Key("dgSpecHash").RelaxedString(f.hash)
 	w.Key("success").Bool(f.success)
-	writeText(w.Key("projectFilePath"), f.project)
+	w.Key("projectFilePath").RelaxedString(f.project)
 	writeTexts(w.Key("expectedPackageFiles"), f.packages)
 	w.Key("logs").BeginArray()
 	for _, d := range f.logs {
@@ -86,14 +82,14 @@ func writeLog(w *jsonout.Writer, d diag.Diagnostic) {
 	w.BeginObject()
 	w.Key("code").String(string(d.Code))
 	w.Key("level").String(d.Level.String())
-	writeText(w.Key("message"), d.Message)
-	writeText(w.Key("projectPath"), d.Project)
+	w.Key("message").RelaxedString(d.Message)
+	w.Key("projectPath").RelaxedString(d.Project)
 	if d.Level == diag.Warning {
 		w.Key("warningLevel").Int(1)
 	}
-	writeText(w.Key("filePath"), cmp.Or(d.File, d.Project))
+	w.Key("filePath").RelaxedString(cmp.Or(d.File, d.Project))
 	if !d.Library.IsZero() {
-		writeText(w.Key("libraryId"), d.Library.String())
+		w.Key("libraryId").RelaxedString(d.Library.String())
 	}
 	writeTexts(w.Key("targetGraphs"), d.TargetGraphs)
 	if d.Line > 0 {
@@ -108,29 +104,7 @@ func writeLog(w *jsonout.Writer, d diag.Diagnostic) {
 func writeTexts(w *jsonout.Writer, list []string) {
 	w.BeginArray()
 	for _, text := range list {
-		writeText(w, text)
+		w.RelaxedString(text)
 	}
 	w.EndArray()
-}
-
-// writeText escapes as System.Text.Json's relaxed encoder does: all that is invisible or beyond 16 bits, with hexadecimal digits in upper case.
-func writeText(w *jsonout.Writer, text string) {
-	var space [256]byte
-	quoted := append(space[:0], '"')
-	for _, r := range text {
-		switch {
-		case r >= ' ' && r <= '~' && r != '"' && r != '\\':
-			quoted = append(quoted, byte(r))
-		case r == '"' || r == '\\' || r == '\n' || r == '\r' || r == '\t' || r == '\b' || r == '\f':
-			escaped := strconv.Quote(string(r))
-			quoted = append(quoted, escaped[1:len(escaped)-1]...)
-		case r <= 0xFFFF && r != '\uFEFF' && (unicode.IsPrint(r) || unicode.Is(unicode.Cf, r)):
-			quoted = utf8.AppendRune(quoted, r)
-		default:
-			for _, unit := range utf16.AppendRune(nil, r) {
-				quoted = fmt.Appendf(quoted, `\u%04X`, unit)
-			}
-		}
-	}
-	w.Raw(append(quoted, '"'))
 }

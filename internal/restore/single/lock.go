@@ -10,6 +10,7 @@ import (
 	"nugo/assets"
 	"nugo/internal/atomicfile"
 	"nugo/internal/diag"
+	"nugo/internal/fsys"
 	"nugo/internal/inputs"
 	"nugo/internal/install"
 	"nugo/internal/jsonout"
@@ -32,7 +33,7 @@ type packagesLock struct {
 func findLock(project *spec.Project) (lock packagesLock) {
 	lock.path, lock.found = lockfile.Locate(project, func(path string) bool {
 		lock.facts = append(lock.facts, inputs.Output(path))
-		return isFile(path)
+		return fsys.IsFile(path)
 	})
 	lock.enabled = lock.found || isTrue(project.Lock.WithLockFile)
 	return lock
@@ -40,7 +41,7 @@ func findLock(project *spec.Project) (lock packagesLock) {
 
 // LockFiles returns where a project's packages.lock.json and downloads.lock.json are or would be, in that order.
 func LockFiles(project *spec.Project) []string {
-	path, _ := lockfile.Locate(project, isFile)
+	path, _ := lockfile.Locate(project, fsys.IsFile)
 	return []string{path, lockfile.LocateDownloads(project)}
 }
 

@@ -21,8 +21,8 @@ type log struct {
 	// inherited is worked out per graph, when the first warning needs it.
 	inherited map[*resolve.Graph]mutes
 
-	// recorded goes into NuGet's files, and shown to the console.
-	recorded, shown []diag.Diagnostic
+	// recorded goes into NuGet's files, shown to the console, and replayed to that of every later no-op.
+	recorded, shown, replayed []diag.Diagnostic
 }
 
 // add logs diagnostics and reports whether none of them came out as an error.
@@ -40,8 +40,14 @@ func (l *log) add(list ...diag.Diagnostic) (ok bool) {
 		if record {
 			l.recorded = append(l.recorded, d)
 		}
+		if d.Code == undefinedWarning {
+			d.Code = ""
+		}
 		if !record || !l.hideRecorded {
 			l.shown = append(l.shown, d)
+		}
+		if record && !l.hideRecorded {
+			l.replayed = append(l.replayed, d)
 		}
 		ok = ok && d.Level != diag.Error
 	}

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"time"
 
-	"nugo/internal/diag"
+	"nugo/internal/fsys"
 	"nugo/internal/install"
 	"nugo/internal/netpath"
 	"nugo/internal/once"
@@ -35,7 +35,7 @@ type markerKey struct {
 
 func (m *markers) allExist(paths []string) bool {
 	for _, path := range paths {
-		if !m.present.Get(path, func() bool { return isFile(path) }) {
+		if !m.present.Get(path, func() bool { return fsys.IsFile(path) }) {
 			return false
 		}
 	}
@@ -85,7 +85,7 @@ func (m *markers) locate(key markerKey) string {
 	path := m.located.Get(key, func() string {
 		id, v := string(key.id), string(key.version)
 		for _, name := range [...]string{id + "." + v + ".nupkg.sha512", metadataName} {
-			if path := netpath.Combine(key.folder, id, v, name); isFile(path) {
+			if path := netpath.Combine(key.folder, id, v, name); fsys.IsFile(path) {
 				return path
 			}
 		}
@@ -97,17 +97,11 @@ func (m *markers) locate(key markerKey) string {
 	return path
 }
 
-// touch marks the packages in the user's folder as used, for tools that clean it.
-func (m *markers) touch(folder string, paths []string) (warnings []diag.Diagnostic) {
-	for _, path := range slices.DeleteFunc(slices.Clone(paths), func(path string) bool { return !ordinal.HasPrefixFold(path, folder) }) {
-		metadata := strings.TrimSuffix(path, filepath.Base(path)) + metadataName
-		m.touched.Get(metadata, func() bool {
-			err := os.Chtimes(metadata, time.Now(), time.Time{})
-			if err != nil {
-				warnings = append(warnings, diag.Warningf("NU1802", "Updating last access time on file %s failed with %s", metadata, err))
-			}
-			return err == nil
-		})
+// touch marks the packages in the user's folder as used, for tools that clean it. Like NuGet, it says nothing of a failure.
+func (m *markers) touch(folder string, paths []string) {
+	for _, path := range paths {
+		if metadata := strings.TrimSuffix(path, filepath.Base(path)) + metadataName; ordinal.HasPrefixFold(path, folder) {
+			m.touched.Get(metadata, func() bool { return os.Chtimes(metadata, time.Now(), time.Time{}) == nil })
+		}
 	}
-	return warnings
 }

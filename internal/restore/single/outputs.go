@@ -9,6 +9,7 @@ import (
 	"nugo/assets"
 	"nugo/internal/atomicfile"
 	"nugo/internal/diag"
+	"nugo/internal/fsys"
 	"nugo/internal/inputs"
 	"nugo/internal/spec"
 )
@@ -116,7 +117,7 @@ func (j *job) writeDGSpec(out *outputs) error {
 	if j.Project.SkipDGSpec {
 		return nil
 	}
-	if out.sameSpec && isFile(out.dgspec) {
+	if out.sameSpec && fsys.IsFile(out.dgspec) {
 		j.observe(out.dgspec)
 		return nil
 	}
@@ -138,11 +139,6 @@ func (j *job) observe(paths ...string) {
 	}
 }
 
-func isFile(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && !info.IsDir()
-}
-
 func allFiles(paths []string) bool {
-	return !slices.ContainsFunc(paths, func(path string) bool { return !isFile(path) })
+	return !slices.ContainsFunc(paths, func(path string) bool { return !fsys.IsFile(path) })
 }

@@ -108,23 +108,13 @@ func (r *Restorer) Restore(ctx context.Context, request Request) *Result {
 		j.result.Success = false
 	}
 	if j.Config.UpdateLastAccessTime {
-		j.log.show(r.markers.touch(j.Project.PackagesPath, j.result.Markers)...)
+		r.markers.touch(j.Project.PackagesPath, j.result.Markers)
 		j.result.Volatile = "updatePackageLastAccessTime is set"
 	}
 	if !j.result.Success {
 		j.result.Volatile = "the restore failed"
 	}
-	if j.result.Diagnostics = j.log.shown; !r.options.HideRecorded {
-		j.result.Replayed = j.log.recorded
-	}
-	j.result.Replayed = slices.Concat(j.result.Replayed, bypassed)
-	for _, list := range [][]diag.Diagnostic{j.result.Diagnostics, j.result.Replayed} {
-		for i := range list {
-			if list[i].Code == undefinedWarning {
-				list[i].Code = ""
-			}
-		}
-	}
+	j.result.Diagnostics, j.result.Replayed = j.log.shown, slices.Concat(j.log.replayed, bypassed)
 	return &j.result
 }
 

@@ -29,32 +29,49 @@ type Evaluator struct {
 	// DotnetRoot holds the SDK's own files.
 	DotnetRoot string
 
-	files    once.Map[string, *program.File]
-	sdkFiles once.Map[*model.SDK, *program.File]
+	files    once.Map[string, *File]
+	sdkFiles once.Map[*model.SDK, *File]
+	// imports numbers the files. MSBuild takes paths that differ only in case for one import.
+	imports expr.Table
+}
+
+// File is a compiled file, with what one run knows about it.
+type File struct {
+	*program.File
+	key *expr.Symbol
+	// repeats is set for a resolver's additions, which come with each import of their SDK.
+	repeats bool
+	// memos go by the numbers of the steps. An import's result is the files that it found.
+	memos []expr.Memo[[]*File]
+}
+
+func (e *Evaluator) adopt(file *program.File) *File {
+	return &File{File: file, key: e.imports.Intern(file.Path), memos: make([]expr.Memo[[]*File], file.Numbered)}
 }
 
 // Request names what to evaluate.
 type Request struct {
-	File    *program.File
-	Globals model.Pairs
-	// Files records inputs; Untracked is for looks that must not count.
-	Files, Untracked *inputs.Tracker
-	Diagnostics      *[]diag.Diagnostic
+	File        *File
+	Globals     model.Pairs
+	Files       *inputs.Tracker
+	Diagnostics *[]diag.Diagnostic
 }
 
 // Project is an evaluated project. It belongs to one goroutine.
 type Project struct {
-	File *program.File
+	File *File
 	// InitialTargets and DefaultTargets are unescaped names.
 	InitialTargets, DefaultTargets []string
 	// Targets holds the definition in force for each name.
 	Targets expr.Slots[*program.Target]
 	// UserTasks are the UsingTask elements outside the SDK.
 	UserTasks []UserTask
+	// MentionsGraph says that a file of the user's names NuGet's restore graph, as all the items and targets that hold it do.
+	MentionsGraph bool
 
 	evaluator *Evaluator
 	x         expr.Expander
-	imported  map[string]importSite
+	imported  expr.Slots[importSite]
 	// hooking lists the targets that have BeforeTargets or AfterTargets, overridden ones too.
 	hooking     []*program.Target
 	definitions []*program.ItemGroup
@@ -75,28 +92,28 @@ type UserTask struct {
 }
 
 // Load returns a project file, parsed once per run. It is nil if the file is empty.
-func (e *Evaluator) Load(files *inputs.Tracker, path string) (*program.File, error) {
+func (e *Evaluator) Load(files *inputs.Tracker, path string) (*File, error) {
 	content, err := files.ReadFile(path)
 	if err != nil {
 		return nil, err
 	}
-	return e.files.Try(path, func() (*program.File, error) {
+	return e.files.Try(path, func() (*File, error) {
 		if syntax.IsEmpty(content) {
 			return nil, nil
 		}
 		if file := e.Cache.find(path, content); file != nil {
-			return file, nil
+			return e.adopt(file), nil
 		}
 		file, err := e.Compile(path, content)
 		if err == nil && file.FromSDK {
-			e.Cache.keep(path, content, file)
+			e.Cache.keep(path, content, file.File)
 		}
 		return file, err
 	})
 }
 
 // Compile prepares a file that need not be on disk.
-func (e *Evaluator) Compile(path string, content []byte) (*program.File, error) {
+func (e *Evaluator) Compile(path string, content []byte) (*File, error) {
 	fromSDK := false
 	// A user may keep projects beside a private copy of dotnet, so only its own folders count.
 	for _, folder := range [...]string{"sdk", "sdk-manifests", "packs"} {
@@ -106,21 +123,25 @@ func (e *Evaluator) Compile(path string, content []byte) (*program.File, error) 
 	if err != nil {
 		return nil, err
 	}
-	return program.Compile(document, fromSDK, e.Symbols)
+	file, err := program.Compile(document, fromSDK, e.Symbols)
+	if err != nil {
+		return nil, err
+	}
+	return e.adopt(file), nil
 }
 
 // Evaluate runs the passes that are not lazy.
 func (e *Evaluator) Evaluate(ctx context.Context, request Request) (*Project, error) {
-	const typicalImports, typicalGroups = 128, 256
+	const typicalGroups = 256
 	p := &Project{
 		File: request.File, evaluator: e,
 		Targets:  make(expr.Slots[*program.Target], e.Symbols.Targets.Len()),
-		imported: make(map[string]importSite, typicalImports),
+		imported: make(expr.Slots[importSite], e.imports.Len()),
 		groups:   make([]placedGroup, 0, typicalGroups),
 		hooking:  make([]*program.Target, 0, typicalGroups),
 	}
 	p.x.Host = &expr.Host{
-		Symbols: e.Symbols, Untracked: request.Untracked, Diagnostics: request.Diagnostics,
+		Symbols: e.Symbols, Diagnostics: request.Diagnostics,
 		Calls: functions.Context{Library: e.Library, Files: request.Files, Env: e.Env, Dir: request.File.Dir},
 	}
 	p.x.Properties = make(expr.Slots[*expr.Value], e.Symbols.Properties.Len())

@@ -24,13 +24,33 @@ type importSite struct {
 	offset int32
 }
 
-// importFiles finds all of an element's files before it evaluates the first, as MSBuild does.
-func (p *Project) importFiles(ctx context.Context, element *program.Import) {
-	files := make([]*program.File, 0, 4)
-	if element.SDK == nil {
-		files = p.findImports(files, p.x.String(&element.Project))
-	} else {
-		files = p.findSDKImports(ctx, files, element)
+// filesOf returns the files that an import names, or none if its condition is false. The caller must not change the list.
+func (p *Project) filesOf(ctx context.Context, file *File, step *program.Step) []*File {
+	if step.Import.SDK != nil {
+		// Which SDK is meant depends on the project.
+		if !p.x.Test(step.Condition, file.Dir) {
+			return nil
+		}
+		return p.findSDKImports(ctx, step.Import)
+	}
+	return file.memos[step.Number].Do(&p.x, func() []*File {
+		if !p.x.Test(step.Condition, file.Dir) {
+			return nil
+		}
+		return p.findImports(nil, p.x.String(&step.Import.Project))
+	})
+}
+
+// importFiles claims all of an element's files before it evaluates the first, as MSBuild does.
+func (p *Project) importFiles(ctx context.Context, named []*File) {
+	files := make([]*File, 0, 4)
+	for _, file := range named {
+		if p.claim(file) {
+			files = append(files, file)
+		}
+	}
+	if len(files) == 0 {
+		return
 	}
 	if p.depth++; p.depth > maxImportDepth {
 		p.x.Failf("imports are nested more than %d deep", maxImportDepth)
@@ -41,7 +61,7 @@ func (p *Project) importFiles(ctx context.Context, element *program.Import) {
 	p.depth--
 }
 
-func (p *Project) findSDKImports(ctx context.Context, files []*program.File, element *program.Import) []*program.File {
+func (p *Project) findSDKImports(ctx context.Context, element *program.Import) (files []*File) {
 	x := &p.x
 	reference := model.SDKReference{
 		Name: x.Unescaped(&element.SDK.Name), Version: x.Unescaped(&element.SDK.Version), MinimumVersion: x.Unescaped(&element.SDK.MinimumVersion),
@@ -59,8 +79,12 @@ func (p *Project) findSDKImports(ctx context.Context, files []*program.File, ele
 		return nil
 	}
 	if len(sdk.Properties)+len(sdk.Items) > 0 {
-		additions, err := p.evaluator.sdkFiles.Try(sdk, func() (*program.File, error) {
-			return p.evaluator.Compile(filepath.Join(p.evaluator.DotnetRoot, "sdk", reference.Name+".SdkResolver.proj"), additionsXML(sdk))
+		additions, err := p.evaluator.sdkFiles.Try(sdk, func() (*File, error) {
+			file, err := p.evaluator.Compile(filepath.Join(p.evaluator.DotnetRoot, "sdk", reference.Name+".SdkResolver.proj"), additionsXML(sdk))
+			if err == nil {
+				file.repeats = true
+			}
+			return file, err
 		})
 		if x.Fail(err); err == nil {
 			files = append(files, additions)
@@ -99,7 +123,7 @@ func additionsXML(sdk *model.SDK) []byte {
 	return append(text, "</ItemGroup></Project>"...)
 }
 
-func (p *Project) findImports(files []*program.File, list string) []*program.File {
+func (p *Project) findImports(files []*File, list string) []*File {
 	dir := p.x.Source.Dir
 	for spec := range expr.Split(list) {
 		pattern := wildcard.Parse(spec)
@@ -117,7 +141,7 @@ func (p *Project) findImports(files []*program.File, list string) []*program.Fil
 }
 
 // appendImport passes over a missing or empty file, as a restore does.
-func (p *Project) appendImport(files []*program.File, path string) []*program.File {
+func (p *Project) appendImport(files []*File, path string) []*File {
 	x := &p.x
 	if x.Err() != nil {
 		return files
@@ -129,16 +153,24 @@ func (p *Project) appendImport(files []*program.File, path string) []*program.Fi
 	if file == nil {
 		return files
 	}
-	if file.Key == p.File.Key {
-		x.Warn(x.Offset, "MSB4210", `"`+path+`" is attempting to import itself, directly or indirectly. This is most likely a build authoring error. The import will be ignored.`)
-		return files
-	}
-	if earlier, repeated := p.imported[file.Key]; repeated {
-		p.warnOfDuplicate(path, earlier)
-		return files
-	}
-	p.imported[file.Key] = importSite{x.Source, x.Offset}
 	return append(files, file)
+}
+
+// claim reports whether a file is new to the project.
+func (p *Project) claim(file *File) bool {
+	x := &p.x
+	if file.key == p.File.key {
+		x.Warn(x.Offset, "MSB4210", `"`+file.Path+`" is attempting to import itself, directly or indirectly. This is most likely a build authoring error. The import will be ignored.`)
+		return false
+	}
+	if earlier := p.imported.Get(file.key); earlier.source != nil {
+		p.warnOfDuplicate(file.Path, earlier)
+		return false
+	}
+	if !file.repeats {
+		p.imported.Set(file.key, importSite{x.Source, x.Offset})
+	}
+	return true
 }
 
 func (p *Project) warnOfDuplicate(path string, earlier importSite) {

@@ -11,9 +11,10 @@ import (
 )
 
 // evaluateFile is the first pass: it sets properties, follows imports and collects everything else.
-func (p *Project) evaluateFile(ctx context.Context, file *program.File) {
+func (p *Project) evaluateFile(ctx context.Context, file *File) {
 	x := &p.x
 	x.At(file.Source, file.Root.Offset)
+	p.MentionsGraph = p.MentionsGraph || file.MentionsGraph
 	if file.InitialTargets != nil {
 		p.InitialTargets = appendNames(p.InitialTargets, x.String(file.InitialTargets))
 	}
@@ -26,7 +27,7 @@ func (p *Project) evaluateFile(ctx context.Context, file *program.File) {
 			p.set("MSBuildProjectDefaultTargets", expr.NewValue(escape.Decode(list)))
 		}
 	}
-	p.evaluateSteps(ctx, file.Source, file.Steps)
+	p.evaluateSteps(ctx, file, file.Steps)
 }
 
 func appendNames(names []string, list string) []string {
@@ -48,29 +49,30 @@ func (p *Project) makeLocal(list string) {
 	}
 }
 
-func (p *Project) evaluateSteps(ctx context.Context, source *expr.Source, steps []program.Step) {
-	x := &p.x
+func (p *Project) evaluateSteps(ctx context.Context, file *File, steps []program.Step) {
+	x, source := &p.x, file.Source
 	for i := 0; i < len(steps) && x.Err() == nil; i++ {
 		step := &steps[i]
 		x.At(source, step.Offset)
 		switch step.Kind {
 		case program.PropertyStep:
-			p.setProperties(step)
+			file.memos[step.Number].Do(x, func() []*File {
+				p.setProperties(step)
+				return nil
+			})
 		case program.ItemStep:
 			p.groups = append(p.groups, placedGroup{ItemGroup: step.Items, start: p.end})
 			p.end += int32(len(step.Items.Elements))
 		case program.DefinitionStep:
 			p.definitions = append(p.definitions, step.Items)
 		case program.ImportStep:
-			if x.Test(step.Condition, source.Dir) {
-				p.importFiles(ctx, step.Import)
-			}
+			p.importFiles(ctx, p.filesOf(ctx, file, step))
 		case program.ImportGroup:
 			if x.Test(step.Condition, source.Dir) {
-				p.evaluateSteps(ctx, source, step.Children)
+				p.evaluateSteps(ctx, file, step.Children)
 			}
 		case program.ChooseStep:
-			p.evaluateSteps(ctx, source, p.choose(step.Children))
+			p.evaluateSteps(ctx, file, p.choose(step.Children))
 		case program.TargetStep:
 			p.addTargets(step.Targets)
 		case program.UsingTaskStep:
@@ -88,13 +90,7 @@ func (p *Project) setProperties(group *program.Step) {
 		return
 	}
 	for i := range group.Properties {
-		property := &group.Properties[i]
-		if current := x.Properties.Get(property.Symbol); current != nil && current.Global {
-			continue
-		}
-		if value := x.Assign(property, enabled, taint); value != nil {
-			x.Properties.Set(property.Symbol, value)
-		}
+		x.Set(&group.Properties[i], enabled, taint)
 	}
 }
 

@@ -47,10 +47,13 @@ type Host struct {
 	Symbols *Symbols
 	// Calls also holds the project's folder and tracker.
 	Calls functions.Context
-	// Untracked answers questions whose answers do not matter to a restore.
-	Untracked *inputs.Tracker
 	// Diagnostics receives warnings.
 	Diagnostics *[]diag.Diagnostic
+
+	// While tracing, a Memo collects trace, and Calls.Files is traceFiles.
+	tracing    bool
+	trace      trace
+	traceFiles *inputs.Tracker
 
 	probes    []probe
 	texts     []byte
@@ -114,6 +117,7 @@ func (x *Expander) Fail(err error) {
 
 // Warn logs one of MSBuild's own warnings at an offset in the current file.
 func (x *Expander) Warn(offset int32, code diag.Code, message string) {
+	x.trace.unrepeatable = true
 	at := x.Source.Locate(offset)
 	*x.Diagnostics = append(*x.Diagnostics, diag.Diagnostic{Code: code, Level: diag.Warning, Message: message, File: at.File, Line: at.Line, Column: at.Column})
 }
@@ -129,6 +133,7 @@ func (x *Expander) Resume() *Taint {
 }
 
 func (x *Expander) touch(taint *Taint) {
+	x.trace.unrepeatable = true
 	switch {
 	case x.deferring:
 		x.taint = x.taint.Or(taint)
@@ -158,6 +163,9 @@ func (x *Expander) Property(symbol *Symbol) string {
 
 func (x *Expander) read(symbol *Symbol) *Value {
 	value := x.Properties.Get(symbol)
+	if x.tracing {
+		x.trace.noteRead(symbol, value)
+	}
 	if value == nil {
 		if !symbol.settled.Load() {
 			x.Symbols.env.Observe(symbol.Name)

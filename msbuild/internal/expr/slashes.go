@@ -3,13 +3,21 @@ package expr
 import (
 	"path/filepath"
 	"strings"
+
+	"nugo/internal/inputs"
 )
 
-// probe remembers whether the first name of a path exists.
-type probe struct {
+// question asks whether the first name of a path exists. Unless record is set, the answer is no input of the restore.
+type question struct {
 	head, dir       string
 	anyKind, record bool
-	exists          bool
+}
+
+// probe remembers an answer.
+type probe struct {
+	question
+	exists bool
+	inputs inputs.Set
 }
 
 // AdjustSlashes is MSBuild's guess, on Unix, that text is a path: if its first folder exists, relative to dir,
@@ -48,41 +56,47 @@ func (x *Expander) looksLikePath(text, dir string) bool {
 		text = text[1:last]
 	}
 	name := strings.TrimLeft(text, `/\`)
-	if len(name) < len(text) {
+	isRooted := len(name) < len(text)
+	if isRooted {
 		dir = "/"
 	}
 	end := strings.IndexAny(name, `/\`)
 	if end < 0 {
-		return dir == "/" && x.probe(probe{head: name, dir: dir, anyKind: true, record: true})
+		return dir == "/" && x.probe(question{head: name, dir: dir, anyKind: true, record: true})
 	}
 	head := name[:end]
 	if head == "." || head == ".." {
 		return true
 	}
+	x.Calls.UsedDir = x.Calls.UsedDir || !isRooted
 	// A restore and a build make these two folders, which must not end the no-op by changing nothing but a slash.
 	incidental := (head == "obj" || head == "bin") && !x.exactSlashes && dir != "/"
-	return x.probe(probe{head: head, dir: dir, record: !incidental})
+	return x.probe(question{head: head, dir: dir, record: !incidental})
 }
 
-func (h *Host) probe(question probe) bool {
+func (h *Host) probe(asked question) bool {
 	const maxName, maxRemembered = 255, 64
 	for _, known := range h.probes {
-		if known.head == question.head && known.dir == question.dir && known.anyKind == question.anyKind && known.record == question.record {
+		if known.question == asked {
+			if h.tracing {
+				h.Calls.Files.Merge(known.inputs)
+			}
 			return known.exists
 		}
 	}
-	if len(question.head) > maxName {
+	if len(asked.head) > maxName {
 		return false
 	}
-	files, path := h.Untracked, filepath.Join(question.dir, question.head)
-	if question.record {
-		files = h.Calls.Files
+	files, path := h.Calls.Files.Disk().Track(), filepath.Join(asked.dir, asked.head)
+	answer := probe{question: asked, exists: files.DirExists(path) || asked.anyKind && files.Exists(path)}
+	if asked.record {
+		answer.inputs = files.Set()
+		h.Calls.Files.Merge(answer.inputs)
 	}
-	question.exists = files.DirExists(path) || question.anyKind && files.Exists(path)
 	if len(h.probes) < maxRemembered {
-		h.probes = append(h.probes, question)
+		h.probes = append(h.probes, answer)
 	}
-	return question.exists
+	return answer.exists
 }
 
 func isSlash(c byte) bool { return c == '/' || c == '\\' }

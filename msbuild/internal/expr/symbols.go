@@ -93,19 +93,23 @@ func (s *Symbols) Start(env *environ.Env, defaults, fixed []model.Pair) {
 type Slots[T any] []T
 
 // Get returns a symbol's entry, or the zero value.
-func (s Slots[T]) Get(symbol *Symbol) (entry T) {
-	if symbol.Slot < len(s) {
-		return s[symbol.Slot]
+func (s Slots[T]) Get(symbol *Symbol) T { return s.getSlot(symbol.Slot) }
+
+func (s Slots[T]) getSlot(slot int) (entry T) {
+	if slot < len(s) {
+		return s[slot]
 	}
 	return entry
 }
 
 // Set stores a symbol's entry.
-func (s *Slots[T]) Set(symbol *Symbol, entry T) {
-	if missing := symbol.Slot + 1 - len(*s); missing > 0 {
+func (s *Slots[T]) Set(symbol *Symbol, entry T) { s.setSlot(symbol.Slot, entry) }
+
+func (s *Slots[T]) setSlot(slot int, entry T) {
+	if missing := slot + 1 - len(*s); missing > 0 {
 		*s = append(*s, make([]T, missing)...)
 	}
-	(*s)[symbol.Slot] = entry
+	(*s)[slot] = entry
 }
 
 // Value is a property's value. It is immutable.
@@ -120,6 +124,13 @@ type Value struct {
 
 // NewValue makes a value from escaped text.
 func NewValue(text string) *Value { return &Value{text: text, plain: isPlain(text)} }
+
+func (v *Value) isGlobal() bool { return v != nil && v.Global }
+
+// equal is false if either is unset or tainted.
+func (v *Value) equal(other *Value) bool {
+	return v != nil && other != nil && v.taint == nil && other.taint == nil && v.Global == other.Global && v.text == other.text
+}
 
 // Poisoned makes a value that fails whatever depends on it.
 func Poisoned(reason *model.Unsupported) *Value { return &Value{taint: &Taint{poison: reason}} }

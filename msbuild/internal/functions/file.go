@@ -19,7 +19,7 @@ const maxFolders = 100_000
 
 // exists asks about a path as .NET's Exists methods do: a path that is not valid does not exist.
 func (c *call) exists(path string, ask func(string) bool) bool {
-	return path != "" && !strings.Contains(path, "\x00") && ask(withoutEndingSeparator(netpath.Full(c.Dir, path)))
+	return path != "" && !strings.Contains(path, "\x00") && ask(withoutEndingSeparator(c.resolve(path)))
 }
 
 func (c *call) fileExists(path string) bool {

@@ -71,6 +71,11 @@ func (c *call) fullPath(path string) string {
 	if path == "" || strings.Contains(path, "\x00") {
 		c.refuse("the path is empty or has a null character")
 	}
+	return c.resolve(path)
+}
+
+func (c *call) resolve(path string) string {
+	c.UsedDir = c.UsedDir || !filepath.IsAbs(path)
 	return netpath.Full(c.Dir, path)
 }
 

@@ -41,6 +41,8 @@ type Call struct {
 	Globals Pairs
 	Tracker *inputs.Tracker
 	Env     *environ.Env
+	// GraphIsPrivate says that no file of the user's can look at restore graph entries, so that they need not have NuGet's shape.
+	GraphIsPrivate bool
 
 	// Diagnostics and Outputs are what the task has produced.
 	Diagnostics []diag.Diagnostic

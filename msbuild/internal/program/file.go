@@ -15,9 +15,11 @@ import (
 // File is a project or an import.
 type File struct {
 	*expr.Source
-	// Key is the same for paths that differ only in case, which MSBuild takes for one import.
-	Key   string
 	Steps []Step
+	// Numbered is how many of the steps, nested ones included, have a Number.
+	Numbered int
+	// MentionsGraph is false for the SDK's own files.
+	MentionsGraph bool
 	// These attributes of the root are nil where absent.
 	InitialTargets, DefaultTargets, LocalProperties *expr.Text
 }
@@ -41,8 +43,10 @@ const (
 
 // Step is a child of a project or of a target.
 type Step struct {
-	Kind         Kind
-	Offset       int32
+	Kind   Kind
+	Offset int32
+	// Number counts a file's property groups and imports, outside targets.
+	Number       int32
 	Condition    *expr.Condition
 	Properties   []expr.Assignment
 	Items        *ItemGroup
@@ -70,7 +74,13 @@ type compiler struct {
 	symbols *expr.Symbols
 	source  *expr.Source
 	// returns says that some target of the file has a Returns attribute.
-	returns bool
+	returns  bool
+	numbered int32
+}
+
+func (c *compiler) number() int32 {
+	c.numbered++
+	return c.numbered - 1
 }
 
 // Compile prepares a document. Expressions and the bodies of targets are left until they are used.
@@ -82,10 +92,12 @@ func Compile(document *syntax.Document, fromSDK bool, symbols *expr.Symbols) (*F
 	if !ok {
 		return nil, &model.Unsupported{Location: document.Locate(root.Offset), Construct: "a malformed Sdk attribute"}
 	}
+	steps := append(c.appendSteps(top, root.Children), bottom...)
 	return &File{
 		Source:          c.source,
-		Key:             ordinal.Upper(document.Path),
-		Steps:           append(c.appendSteps(top, root.Children), bottom...),
+		Steps:           steps,
+		Numbered:        int(c.numbered),
+		MentionsGraph:   !fromSDK && document.Mentions("restoregraph"),
 		InitialTargets:  optional(root, "InitialTargets"),
 		DefaultTargets:  optional(root, "DefaultTargets"),
 		LocalProperties: optional(root, "TreatAsLocalProperty"),
@@ -138,13 +150,13 @@ func (c *compiler) appendSteps(steps []Step, elements []syntax.Element) []Step {
 		step := Step{Offset: e.Offset}
 		switch e.Name {
 		case "PropertyGroup":
-			step.Kind, step.Properties = PropertyStep, c.properties(e)
+			step.Kind, step.Number, step.Properties = PropertyStep, c.number(), c.properties(e)
 		case "ItemGroup":
 			step.Kind, step.Items = ItemStep, c.itemGroup(e, false)
 		case "ItemDefinitionGroup":
 			step.Kind, step.Items = DefinitionStep, c.itemGroup(e, false)
 		case "Import":
-			step.Kind, step.Import = ImportStep, &Import{Project: expr.Text{Raw: e.Get("Project")}}
+			step.Kind, step.Number, step.Import = ImportStep, c.number(), &Import{Project: expr.Text{Raw: e.Get("Project")}}
 			if e.Find("Sdk") != nil {
 				step.Import.SDK = newSDK(e.Get("Sdk"), e.Get("Version"), e.Get("MinimumVersion"))
 			}

@@ -17,7 +17,6 @@ import (
 	"nugo/msbuild/internal/expr"
 	"nugo/msbuild/internal/functions"
 	"nugo/msbuild/internal/model"
-	"nugo/msbuild/internal/program"
 )
 
 // ErrFailed means that a target failed as it would in MSBuild. The session's diagnostics say why.
@@ -26,8 +25,7 @@ var ErrFailed = errors.New("the build failed")
 // Options are what all evaluations of one run share.
 type Options struct {
 	// Env is MSBuild's environment, with the variables that the dotnet command adds. Its Dir is $(MSBuildStartupDirectory).
-	Env  *environ.Env
-	Disk *inputs.Disk
+	Env *environ.Env
 	// SDKDir is the folder of MSBuild.dll. Files under DotnetRoot are the SDK's own; all others are the user's.
 	SDKDir, DotnetRoot string
 	// Reserved are the read-only properties that do not depend on the project, such as MSBuildVersion and MSBuildBinPath.
@@ -43,7 +41,6 @@ type Options struct {
 type Engine struct {
 	evaluator eval.Evaluator
 	tasks     model.Tasks
-	untracked *inputs.Tracker
 
 	lastTaskResult    *expr.Symbol
 	succeeded, failed *expr.Value
@@ -59,8 +56,7 @@ func New(options Options) *Engine {
 		evaluator: eval.Evaluator{
 			Cache: cache, Symbols: symbols, Library: functions.NewLibrary(options.SDKDir), Env: options.Env, SDKs: options.SDKs, DotnetRoot: options.DotnetRoot,
 		},
-		tasks: options.Tasks, untracked: options.Disk.Track(),
-		lastTaskResult: symbols.Properties.Intern("MSBuildLastTaskResult"), succeeded: expr.NewValue("true"), failed: expr.NewValue("false"),
+		tasks: options.Tasks, lastTaskResult: symbols.Properties.Intern("MSBuildLastTaskResult"), succeeded: expr.NewValue("true"), failed: expr.NewValue("false"),
 	}
 }
 
@@ -75,6 +71,8 @@ type Session struct {
 	interceptor Interceptor
 	// aborted is the interceptor's own error.
 	aborted error
+	// mentionsGraph is set once any of the projects does.
+	mentionsGraph bool
 	// depth counts the targets that are running or waiting for others.
 	depth int
 }
@@ -98,15 +96,15 @@ func (s *Session) Diagnostics() []diag.Diagnostic {
 
 // Project evaluates a file under global properties (escaped), as a restore does: missing imports are ignored.
 func (s *Session) Project(ctx context.Context, path string, globals model.Pairs) (*Project, error) {
-	return s.project(ctx, path, globals, func() (*program.File, error) { return s.engine.evaluator.Load(s.tracker, path) })
+	return s.project(ctx, path, globals, func() (*eval.File, error) { return s.engine.evaluator.Load(s.tracker, path) })
 }
 
 // Virtual is Project for XML that is not on disk, such as a solution's metaproject.
 func (s *Session) Virtual(ctx context.Context, path, xml string, globals model.Pairs) (*Project, error) {
-	return s.project(ctx, path, globals, func() (*program.File, error) { return s.engine.evaluator.Compile(path, []byte(xml)) })
+	return s.project(ctx, path, globals, func() (*eval.File, error) { return s.engine.evaluator.Compile(path, []byte(xml)) })
 }
 
-func (s *Session) project(ctx context.Context, path string, globals model.Pairs, load func() (*program.File, error)) (*Project, error) {
+func (s *Session) project(ctx context.Context, path string, globals model.Pairs, load func() (*eval.File, error)) (*Project, error) {
 	const maxProjects = 10000
 	for _, p := range s.projects {
 		if p.path() == path && sameGlobals(p.globals, globals) {
@@ -127,11 +125,12 @@ func (s *Session) project(ctx context.Context, path string, globals model.Pairs,
 		return nil, err
 	}
 	evaluated, err := s.engine.evaluator.Evaluate(ctx, eval.Request{
-		File: file, Globals: globals, Files: s.tracker, Untracked: s.engine.untracked, Diagnostics: &s.diagnostics,
+		File: file, Globals: globals, Files: s.tracker, Diagnostics: &s.diagnostics,
 	})
 	if err != nil {
 		return nil, err
 	}
+	s.mentionsGraph = s.mentionsGraph || evaluated.MentionsGraph
 	p, err := newProject(s, evaluated, globals)
 	if err == nil {
 		s.projects = append(s.projects, p)

@@ -17,7 +17,7 @@ import (
 // bareEngine makes an engine that knows no SDK.
 func bareEngine(env *environ.Env) (*Engine, *inputs.Disk) {
 	disk := inputs.NewDisk()
-	return New(Options{Env: env, Disk: disk, Tasks: tasks.New(config.NewLoader(env)), SDKs: noSDKs{}}), disk
+	return New(Options{Env: env, Tasks: tasks.New(config.NewLoader(env)), SDKs: noSDKs{}}), disk
 }
 
 // installedEngine makes an engine for the SDK that dotnet would use in dir.
@@ -41,7 +41,7 @@ func installedEngine(t testing.TB, dir string, variables ...string) (*Engine, *i
 	}
 	loader := config.NewLoader(env)
 	return New(Options{
-		Env: env, Disk: disk, SDKDir: installed.Dir, DotnetRoot: installed.Root,
+		Env: env, SDKDir: installed.Dir, DotnetRoot: installed.Root,
 		Reserved: pairs(toolset.Reserved), Defaults: pairs(toolset.Defaults), Toolset: pairs(toolset.Overrides),
 		SDKs: sdkresolve.New(sdkresolve.Options{SDK: installed, Env: env, Configs: loader}), Tasks: tasks.New(loader),
 	}), disk

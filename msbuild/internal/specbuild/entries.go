@@ -68,8 +68,10 @@ type entry struct{ *model.Item }
 
 func (e entry) text(name string) string {
 	value, _ := e.Lookup(name)
-	return strings.TrimSpace(escape.Decode(value))
+	return plainText(value)
 }
+
+func plainText(escaped string) string { return strings.TrimSpace(escape.Decode(escaped)) }
 
 func (e entry) is(name, value string) bool { return ordinal.EqualFold(e.text(name), value) }
 

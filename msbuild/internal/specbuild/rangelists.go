@@ -1,19 +1,19 @@
 package specbuild
 
 import (
-	"github.com/cespare/xxhash/v2"
+	"strings"
 
 	"nugo/internal/diag"
 	"nugo/internal/pkgid"
 	"nugo/internal/spec"
 	"nugo/internal/version"
+	"nugo/msbuild/internal/model"
 )
 
-// listKey identifies the ids and versions of a list, in order.
+// listKey holds the text of a model.VersionList.
 type listKey struct {
-	kind   kind
-	length int
-	digest uint64
+	kind kind
+	text string
 }
 
 func (d *draft) addCentralVersions(target *spec.Target) {
@@ -38,35 +38,37 @@ func (d *draft) addPruneList(target *spec.Target) {
 
 // sharedList parses a target's entries only if no other target has had the same ones.
 func (d *draft) sharedList(target *spec.Target, k kind) *spec.RangeList {
-	key, digest := listKey{kind: k}, xxhash.New()
-	text := make([]byte, 0, 2048)
+	var lists []string
+	var singles model.VersionList
 	for e := range d.of(target, k) {
+		if list, whole := e.Lookup(model.VersionListName); whole {
+			lists = append(lists, list)
+			continue
+		}
 		id, _ := e.Lookup("Id")
 		versions, _ := e.Lookup("VersionRange")
-		text = append(append(append(append(text, id...), 0), versions...), 0)
-		if key.length++; len(text) > cap(text)/2 {
-			_, _ = digest.Write(text) // A digest cannot fail.
-			text = text[:0]
-		}
+		singles.Add(id, versions)
 	}
-	_, _ = digest.Write(text)
-	key.digest = digest.Sum64()
-	list, err := d.builder.lists.Try(key, func() (*spec.RangeList, error) { return d.parseList(target, key) })
+	if singles.Len() > 0 {
+		lists = append(lists, singles.String())
+	}
+	key := listKey{k, strings.Join(lists, "")}
+	list, err := d.builder.lists.Try(key, key.parse)
 	d.check(err)
 	return list
 }
 
-// parseList keeps the last of two central versions for one id, but the first of two to prune.
-func (d *draft) parseList(target *spec.Target, key listKey) (*spec.RangeList, error) {
-	entries := make([]spec.RangeEntry, 0, key.length)
-	position := make(map[pkgid.Key]int, key.length)
-	for e := range d.of(target, key.kind) {
-		id := pkgid.New(e.text("Id"))
+// parse keeps the last of two central versions for one id, but the first of two to prune.
+func (key listKey) parse() (*spec.RangeList, error) {
+	var entries []spec.RangeEntry
+	position := map[pkgid.Key]int{}
+	for name, text := range model.ReadVersionList(key.text) {
+		id := pkgid.New(plainText(name))
 		at, repeated := position[id.Key()]
 		if repeated && key.kind == prunePackageReference {
 			continue
 		}
-		versions, err := listedRange(key.kind, id, e.text("VersionRange"))
+		versions, err := listedRange(key.kind, id, plainText(text))
 		if err != nil {
 			return nil, err
 		}

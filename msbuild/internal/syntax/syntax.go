@@ -86,6 +86,9 @@ func (d *Document) Body(target *Element) ([]Element, error) {
 	return whole.Children, r.err
 }
 
+// Mentions looks for a word, given in lower case, anywhere in the file.
+func (d *Document) Mentions(word string) bool { return strings.Contains(strings.ToLower(d.text), word) }
+
 // Locate turns an offset into a line and a column, which counts UTF-16 units.
 func (d *Document) Locate(offset int32) model.Location {
 	before := d.text[:min(int(offset), len(d.text))]

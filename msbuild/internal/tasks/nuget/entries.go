@@ -25,7 +25,7 @@ func packageReferences(_ context.Context, call *model.Call) error {
 }
 
 func centralPackageVersions(_ context.Context, call *model.Call) error {
-	return setEntries(call, "CentralPackageVersion", itemlist.Distinct(call.Items("CentralPackageVersions")), byID, "Version")
+	return setVersionList(call, "CentralPackageVersion", itemlist.Distinct(call.Items("CentralPackageVersions")))
 }
 
 func packageDownloads(_ context.Context, call *model.Call) error {
@@ -41,7 +41,33 @@ func auditSuppressions(_ context.Context, call *model.Call) error {
 }
 
 func pruneReferences(_ context.Context, call *model.Call) error {
-	return setEntries(call, "PrunePackageReference", itemlist.DistinctExact(call.Items("PrunePackageReferences")), byID, "Version")
+	return setVersionList(call, "PrunePackageReference", itemlist.DistinctExact(call.Items("PrunePackageReferences")))
+}
+
+// setVersionList makes one entry of a whole list where it can. These lists have hundreds of items for each framework,
+// and NuGet's targets copy each entry several times.
+func setVersionList(call *model.Call, kind string, items []model.Item) error {
+	if !call.GraphIsPrivate || len(items) == 0 {
+		return setEntries(call, kind, items, byID, "Version")
+	}
+	const typicalSize = 48
+	var list model.VersionList
+	list.Grow(len(items) * typicalSize)
+	for _, item := range items {
+		if item.Include != "" {
+			list.Add(item.Spec(), trimmed(item, "Version"))
+		}
+	}
+	common := commonMetadata(call, kind)
+	entries := []model.Item{{Metadata: common.With(model.Pair{Name: model.VersionListName, Value: list.String()})}}
+	giveSpecs(entries, call.Project, kind, common[len(common)-1].Value)
+	call.SetItems("RestoreGraphItems", entries)
+	return nil
+}
+
+func commonMetadata(call *model.Call, kind string) model.Pairs {
+	common := model.Pairs{{Name: "ProjectUniqueName", Value: call.Required("ProjectUniqueName")}, {Name: "Type", Value: kind}}
+	return appendPresent(common, "TargetFrameworks", call.String("TargetFrameworks"))
 }
 
 func projectReferences(_ context.Context, call *model.Call) error {
@@ -69,8 +95,7 @@ func setEntries(call *model.Call, kind string, items []model.Item, names naming,
 		call.SetItems("RestoreGraphItems", nil)
 		return nil
 	}
-	common := model.Pairs{{Name: "ProjectUniqueName", Value: call.Required("ProjectUniqueName")}, {Name: "Type", Value: kind}}
-	common = appendPresent(common, "TargetFrameworks", call.String("TargetFrameworks"))
+	common := commonMetadata(call, kind)
 	entries := make([]model.Item, 0, len(items))
 	// One array holds the metadata of all entries, most of which have a name and a version of their own.
 	all := make(model.Pairs, 0, len(items)*(len(common)+2))
