@@ -45,7 +45,7 @@ $saved = @{ CGO_ENABLED = $env:CGO_ENABLED; GOFLAGS = $env:GOFLAGS; GOOS = $env:
 Push-Location -LiteralPath $PSScriptRoot
 try {
     $env:CGO_ENABLED = '0'
-    $env:GOFLAGS = "$env:GOFLAGS -trimpath -buildvcs=false"
+    $env:GOFLAGS = "$env:GOFLAGS -trimpath -buildvcs=false -tags=grpcnotrace"
     switch ($Verb) {
         'build' { Build-Nugo }
         'test' { if ($rest) { Invoke-Go test @rest } else { Invoke-Go test ./... } }

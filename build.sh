@@ -26,7 +26,7 @@ use_go() {
 	local modules=${GOPROXY:+proxy}
 	if go_is_new_enough; then modules=proxy; else use_debian_go; fi
 	modules=${NUGO_MODULES:-${modules:-debian}}
-	export CGO_ENABLED=${NUGO_CGO:-0} GOTOOLCHAIN=local GOFLAGS="${GOFLAGS:-} -trimpath -buildvcs=false"
+	export CGO_ENABLED=${NUGO_CGO:-0} GOTOOLCHAIN=local GOFLAGS="${GOFLAGS:-} -trimpath -buildvcs=false -tags=grpcnotrace"
 	if [ "$modules" = debian ]; then use_debian_modules; fi
 	readonly pinned_modules=$([ "$modules" = debian ] && echo no || echo yes)
 }

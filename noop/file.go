@@ -2,14 +2,17 @@ package noop
 
 import (
 	"encoding/binary"
+	"errors"
 	"io"
 	"os"
+	"slices"
 	"unsafe"
 
 	"github.com/cespare/xxhash/v2"
 
 	"nugo/internal/atomicfile"
 	"nugo/internal/environ"
+	"nugo/internal/fsys"
 	"nugo/internal/inputs"
 	"nugo/internal/wire"
 )
@@ -17,16 +20,18 @@ import (
 // A record file is the format line and two sections, each with its length and checksum in front.
 // The head has all that a no-op needs; the tail, far larger, has the parts and the results.
 const (
-	formatLine     = "nugo record 1\n"
+	formatLine     = "nugo record 2\n"
 	sectionPrefix  = 16
 	maxSectionSize = 1 << 30
+	factsPerPack   = 128
 )
 
 type recordFile struct {
 	path, build string
 	reads       environ.Reads
-	facts       []inputs.Fact
-	summary     string
+	// packs hold the facts, factsPerPack in each but the last.
+	packs   []string
+	summary string
 	// handle stays open for the tail, since another run may replace the file at any time.
 	handle *os.File
 }
@@ -35,6 +40,7 @@ type recordFile struct {
 func Save(path, build string, contents Contents) error {
 	file := recordFile{path: path, build: build, reads: contents.Reads, summary: contents.Summary}
 	byPointer, byClaim := map[*inputs.Fact]int{}, map[inputs.Claim]int{}
+	var facts []*inputs.Fact
 	var tail wire.Writer
 	tail.Int(len(contents.Parts))
 	for _, part := range contents.Parts {
@@ -43,7 +49,7 @@ func Save(path, build string, contents Contents) error {
 			number, known := byPointer[fact]
 			if !known {
 				if number, known = byClaim[fact.Claim()]; !known {
-					number, file.facts = len(file.facts), append(file.facts, *fact)
+					number, facts = len(facts), append(facts, fact)
 				}
 				byPointer[fact], byClaim[fact.Claim()] = number, number
 			}
@@ -51,32 +57,36 @@ func Save(path, build string, contents Contents) error {
 		}
 	}
 	tail.Text(contents.Results)
-	return file.write(tail.Bytes())
+	return file.write(facts, tail.Bytes())
 }
 
-func (f *recordFile) write(tail []byte) error {
+func (f *recordFile) write(facts []*inputs.Fact, tail []byte) error {
 	var head wire.Writer
 	head.Text(f.build)
 	f.reads.Encode(&head)
 	head.Text(f.summary)
-	head.Int(len(f.facts))
-	for i := range f.facts {
-		f.facts[i].Encode(&head)
+	var packs []string
+	for some := range slices.Chunk(facts, factsPerPack) {
+		packs = append(packs, inputs.Pack(some))
 	}
-	return atomicfile.Write(f.path, appendSection(appendSection([]byte(formatLine), head.Bytes()), tail))
+	head.Texts(packs)
+	return atomicfile.WriteFrom(f.path, func(w io.Writer) error {
+		_, err := io.WriteString(w, formatLine)
+		return errors.Join(err, writeSection(w, head.Bytes()), writeSection(w, tail))
+	})
 }
 
-func (f *recordFile) rewrite() {
+func (f *recordFile) rewrite(facts []*inputs.Fact) {
 	if tail, err := readSection(f.handle); err == nil {
 		f.close() // Windows cannot replace an open file
-		f.write([]byte(tail))
+		f.write(facts, []byte(tail))
 	}
 }
 
 func (f *recordFile) close() { f.handle.Close() }
 
 func openRecordFile(path string) (*recordFile, error) {
-	handle, err := os.Open(path)
+	handle, err := fsys.Open(path, os.O_RDONLY)
 	if err != nil {
 		return nil, err
 	}
@@ -98,16 +108,22 @@ func (f *recordFile) readHead() error {
 		return err
 	}
 	r := wire.NewReader(head)
-	f.build, f.reads, f.summary = r.Text(), environ.DecodeReads(r), r.Text()
-	f.facts = make([]inputs.Fact, r.Count())
-	for i := range f.facts {
-		f.facts[i] = inputs.DecodeFact(r)
-	}
+	f.build, f.reads, f.summary, f.packs = r.Text(), environ.DecodeReads(r), r.Text(), r.Texts()
 	return r.Err()
 }
 
-// readTail returns each part as the numbers of its facts.
-func (f *recordFile) readTail() (parts [][]int, results string, err error) {
+// facts returns all that can be read.
+func (f *recordFile) facts() (facts []*inputs.Fact) {
+	for _, pack := range f.packs {
+		for fact := range inputs.Unpack(wire.NewReader(pack)) {
+			facts = append(facts, fact.Copy())
+		}
+	}
+	return facts
+}
+
+// readTail returns each part as the numbers of its facts, of which there are count.
+func (f *recordFile) readTail(count int) (parts [][]int, results string, err error) {
 	tail, err := readSection(f.handle)
 	if err != nil {
 		return nil, "", err
@@ -116,7 +132,7 @@ func (f *recordFile) readTail() (parts [][]int, results string, err error) {
 	for range r.Count() {
 		numbers := make([]int, r.Count())
 		for i := range numbers {
-			if numbers[i] = r.Int(); numbers[i] < 0 || numbers[i] >= len(f.facts) {
+			if numbers[i] = r.Int(); numbers[i] < 0 || numbers[i] >= count {
 				return nil, "", wire.ErrDamaged
 			}
 		}
@@ -126,10 +142,13 @@ func (f *recordFile) readTail() (parts [][]int, results string, err error) {
 	return parts, results, r.Err()
 }
 
-func appendSection(file, section []byte) []byte {
-	file = binary.LittleEndian.AppendUint64(file, uint64(len(section)))
-	file = binary.LittleEndian.AppendUint64(file, xxhash.Sum64(section))
-	return append(file, section...)
+func writeSection(w io.Writer, section []byte) error {
+	prefix := binary.LittleEndian.AppendUint64(nil, uint64(len(section)))
+	_, err := w.Write(binary.LittleEndian.AppendUint64(prefix, xxhash.Sum64(section)))
+	if err == nil {
+		_, err = w.Write(section)
+	}
+	return err
 }
 
 func readSection(file io.Reader) (string, error) {

@@ -4,11 +4,14 @@
 package noop
 
 import (
+	"errors"
 	"runtime"
 	"sync"
+	"sync/atomic"
 
 	"nugo/internal/environ"
 	"nugo/internal/inputs"
+	"nugo/internal/wire"
 )
 
 // Contents is what a restore leaves for the next.
@@ -23,8 +26,10 @@ type Contents struct {
 
 // Record is an earlier restore's record, checked against the disk as it is now.
 type Record struct {
-	file     *recordFile
-	verdicts []inputs.Verdict
+	file *recordFile
+	// changed and restamped go by the numbers of the facts. Most runs find neither.
+	changed   map[int]bool
+	restamped map[int]*inputs.Fact
 }
 
 // Open reads and checks the record at path. It returns nil for a miss. build identifies the running executable.
@@ -33,11 +38,12 @@ func Open(path, build string, env *environ.Env) *Record {
 	if err != nil {
 		return nil
 	}
-	if file.build != build || !file.reads.SameIn(env) {
+	r := &Record{file, map[int]bool{}, map[int]*inputs.Fact{}}
+	if file.build != build || !file.reads.SameIn(env) || r.check() != nil {
 		file.close()
 		return nil
 	}
-	return &Record{file, check(file.facts)}
+	return r
 }
 
 // Files lists the files that the record at path relies on, whichever build wrote it and whether or not they have changed.
@@ -48,8 +54,8 @@ func Files(path string) []string {
 	}
 	defer file.close()
 	var paths []string
-	for i := range file.facts {
-		if fact := &file.facts[i]; fact.IsFile() {
+	for _, fact := range file.facts() {
+		if fact.IsFile() {
 			paths = append(paths, fact.Path())
 		}
 	}
@@ -58,22 +64,18 @@ func Files(path string) []string {
 
 // Summary returns the summary, and whether every input of every part is as it was.
 func (r *Record) Summary() (summary string, unchanged bool) {
-	for _, verdict := range r.verdicts {
-		if verdict == inputs.Changed {
-			return r.file.summary, false
-		}
-	}
-	return r.file.summary, true
+	return r.file.summary, len(r.changed) == 0
 }
 
 // Contents reads the whole record. In Parts, a set whose inputs have changed is marked as volatile.
 func (r *Record) Contents() (Contents, error) {
-	parts, results, err := r.file.readTail()
+	facts := r.facts()
+	parts, results, err := r.file.readTail(len(facts))
 	contents := Contents{Reads: r.file.reads, Summary: r.file.summary, Results: results}
 	for _, numbers := range parts {
 		set := inputs.Set{Facts: make([]*inputs.Fact, len(numbers))}
 		for i, number := range numbers {
-			if set.Facts[i] = &r.file.facts[number]; r.verdicts[number] == inputs.Changed && set.Volatile == "" {
+			if set.Facts[i] = facts[number]; set.Volatile == "" && r.changed[number] {
 				set.Volatile = set.Facts[i].Path() + " changed"
 			}
 		}
@@ -82,34 +84,61 @@ func (r *Record) Contents() (Contents, error) {
 	return contents, err
 }
 
+func (r *Record) facts() []*inputs.Fact {
+	facts := r.file.facts()
+	for number, fact := range r.restamped {
+		facts[number] = fact
+	}
+	return facts
+}
+
 // Close releases the record. If the caller keeps it, files that were touched but not changed get their new stamps saved,
 // so that the next run need not read them again.
 func (r *Record) Close(keep bool) {
 	defer r.file.close()
-	for _, verdict := range r.verdicts {
-		if keep && verdict == inputs.Restamped {
-			r.file.rewrite() // a failure only costs time
-			return
-		}
+	if keep && len(r.restamped) > 0 {
+		r.file.rewrite(r.facts()) // a failure only costs time
 	}
 }
 
-// factsPerWorker keeps a small record on one thread, which is faster than waking another.
-const factsPerWorker = 400
+// packsPerWorker keeps a small record on one thread, which is faster than waking another.
+const packsPerWorker = 4
 
-func check(facts []inputs.Fact) []inputs.Verdict {
-	verdicts := make([]inputs.Verdict, len(facts))
-	workers := min(runtime.GOMAXPROCS(0), 1+len(facts)/factsPerWorker)
-	work := func(first int) {
-		for i := first; i < len(facts); i += workers {
-			verdicts[i] = facts[i].Check()
+func (r *Record) check() error {
+	var mutex sync.Mutex
+	var next atomic.Int32
+	packs := r.file.packs
+	faults := make([]error, len(packs))
+	work := func() {
+		for i := int(next.Add(1) - 1); i < len(packs); i = int(next.Add(1) - 1) {
+			faults[i] = r.checkPack(i, &mutex)
 		}
 	}
 	var group sync.WaitGroup
-	for worker := 1; worker < workers; worker++ {
-		group.Go(func() { work(worker) })
+	for range min(runtime.GOMAXPROCS(0)-1, len(packs)/packsPerWorker) {
+		group.Go(work)
 	}
-	work(0)
+	work()
 	group.Wait()
-	return verdicts
+	return errors.Join(faults...)
+}
+
+func (r *Record) checkPack(index int, mutex *sync.Mutex) error {
+	pack, number := wire.NewReader(r.file.packs[index]), index*factsPerPack
+	for fact := range inputs.Unpack(pack) {
+		if verdict := fact.Check(); verdict != inputs.Same {
+			mutex.Lock()
+			if verdict == inputs.Changed {
+				r.changed[number] = true
+			} else {
+				r.restamped[number] = fact.Copy()
+			}
+			mutex.Unlock()
+		}
+		number++
+	}
+	if full := (index + 1) * factsPerPack; number > full || number < full && index < len(r.file.packs)-1 {
+		pack.Fail()
+	}
+	return pack.Err()
 }

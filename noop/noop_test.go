@@ -3,6 +3,8 @@ package noop_test
 import (
 	"os"
 	"path/filepath"
+	"slices"
+	"strconv"
 	"testing"
 	"time"
 
@@ -144,5 +146,43 @@ func TestDamagedOrForeignRecordIsAMiss(t *testing.T) {
 				record.Close(false)
 			}
 		}
+	}
+}
+
+func TestLargeRecordNamesTheFactThatChanged(t *testing.T) {
+	const count = 1000
+	f := &fixture{t: t, root: t.TempDir()}
+	disk := inputs.NewDisk()
+	parts := make([]inputs.Set, count)
+	for i := range parts {
+		f.write(strconv.Itoa(i), "one")
+		files := disk.Track()
+		files.ReadFile(f.path(strconv.Itoa(i)))
+		parts[i] = files.Set()
+	}
+	f.must(noop.Save(f.path("record"), "build", noop.Contents{Reads: environ.New(f.root, nil).Reads(environ.Reads{}), Parts: parts}))
+	// Once the files have settled, a no-op saves their stamps.
+	time.Sleep(30 * time.Millisecond)
+	if !f.unchanged() || !f.unchanged() {
+		t.Fatal("the no-op ended with no change")
+	}
+	changed := []int{0, 127, 128, 640, count - 1}
+	for _, i := range changed {
+		f.write(strconv.Itoa(i), "two")
+	}
+	record := f.open()
+	defer record.Close(false)
+	contents, err := record.Contents()
+	f.must(err)
+	var void []int
+	for i, part := range contents.Parts {
+		if part.Volatile == f.path(strconv.Itoa(i))+" changed" {
+			void = append(void, i)
+		} else if part.Volatile != "" {
+			t.Errorf("part %d: %s", i, part.Volatile)
+		}
+	}
+	if !slices.Equal(void, changed) {
+		t.Errorf("void parts %v, want %v", void, changed)
 	}
 }

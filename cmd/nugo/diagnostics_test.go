@@ -219,3 +219,21 @@ func TestRareDiagnostics(t *testing.T) {
 		w.shows(w.Read("damaged/obj/project.assets.json"), `"code": "Undefined"`)
 	}
 }
+
+// NuGet has NU1104 and NU1802 for these cases, and never gets as far as raising them.
+func TestCasesWithoutACode(t *testing.T) {
+	w := newWorld(t)
+	w.publish("A 1.0.0")
+	w.hides(w.agree(w.project("dangling", "", `<ProjectReference Include="../gone/gone.csproj" />`)), "NU1104")
+
+	w.configure("touching", `<add key="feed" value="../../feed" />`, `<config><add key="updatePackageLastAccessTime" value="true" /></config>`)
+	project := w.project("touching", "", reference("A 1.0.0"))
+	for _, program := range []string{"dotnet", "nugo"} {
+		w.succeed(program, "restore", project)
+		w.remove("../packages/a/1.0.0/.nupkg.metadata")
+		printed := w.succeed(program, "restore", project)
+		w.shows(printed, "up-to-date")
+		w.hides(printed, "warning")
+		w.forget()
+	}
+}

@@ -23,11 +23,7 @@ func (a *app) withRestoreFlags(command *cobra.Command, run func(ctx context.Cont
 	}
 	command.Long += "\nIt also takes the flags of nugo restore."
 	command.RunE = func(command *cobra.Command, arguments []string) error {
-		own, others := splitFlags(command, arguments)
-		if err := command.Flags().Parse(own); err != nil {
-			return err
-		}
-		line, operands, err := switches.ParseWithOperands(a.env, others)
+		line, operands, err := a.parseMixed(command, arguments, allowEmpty)
 		if err != nil {
 			return err
 		}
@@ -47,24 +43,41 @@ func (a *app) withRestoreFlags(command *cobra.Command, run func(ctx context.Cont
 	return command
 }
 
-// splitFlags separates a command's own flags, with their values, from all other arguments.
-func splitFlags(command *cobra.Command, arguments []string) (own, others []string) {
+// emptyValues says whether a flag's value may be empty, as a script's unset variable makes it.
+type emptyValues bool
+
+const allowEmpty, refuseEmpty emptyValues = true, false
+
+// parseMixed sets a command's own flags, and reads the other arguments as restore does, since MSBuild's switches mix in.
+func (a *app) parseMixed(command *cobra.Command, arguments []string, empty emptyValues) (line *switches.Line, operands []string, err error) {
+	var others []string
+	flags := command.Flags()
 	for i := 0; i < len(arguments); i++ {
-		name, _, attached := strings.Cut(arguments[i], "=")
-		flag := command.Flags().Lookup(strings.TrimPrefix(name, "--"))
+		name, value, attached := switches.CutValue(arguments[i])
+		flag := flags.Lookup(strings.TrimPrefix(name, "--"))
 		if len(name) == len("-x") {
-			flag = command.Flags().ShorthandLookup(name[1:])
+			flag = flags.ShorthandLookup(name[1:])
 		}
-		if flag == nil || flag.Name == "help" || !strings.HasPrefix(name, "-") {
+		switch {
+		case flag == nil || name[0] != '-' || flag.Name == "help":
 			others = append(others, arguments[i])
 			continue
+		case attached:
+		case flag.NoOptDefVal != "":
+			value = flag.NoOptDefVal
+		default:
+			if i++; i < len(arguments) {
+				value = arguments[i]
+			}
 		}
-		if own = append(own, arguments[i]); !attached && flag.NoOptDefVal == "" && i+1 < len(arguments) {
-			i++
-			own = append(own, arguments[i])
+		if i == len(arguments) || value == "" && empty == refuseEmpty {
+			return nil, nil, fmt.Errorf("%s needs a value", name)
+		}
+		if err := flags.Set(flag.Name, value); err != nil {
+			return nil, nil, err
 		}
 	}
-	return own, others
+	return switches.ParseWithOperands(a.env, others)
 }
 
 // targetAt returns the operand that names the target, or "" for the working folder.

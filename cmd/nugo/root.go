@@ -24,7 +24,11 @@ type app struct {
 	stdout, stderr io.Writer
 }
 
-func (a *app) commands() []*cobra.Command {
+func (a *app) commands(arguments []string) []*cobra.Command {
+	// Setting up the others would add a twentieth to a no-op.
+	if len(arguments) > 0 && arguments[0] == "restore" {
+		return []*cobra.Command{a.restoreCommand()}
+	}
 	return []*cobra.Command{
 		a.restoreCommand(),
 
@@ -65,7 +69,7 @@ func (a *app) execute(ctx context.Context, arguments []string) error {
 	root.SetOut(a.stdout)
 	root.SetErr(a.stderr)
 	root.SetArgs(append([]string{}, arguments...))
-	root.AddCommand(a.commands()...)
+	root.AddCommand(a.commands(arguments)...)
 	return root.ExecuteContext(ctx)
 }
 

@@ -58,34 +58,9 @@ func (a *app) storeCommand() *cobra.Command {
 	return command
 }
 
-// parseStoreLine sets the command's own flags and reads the rest as restore does, since MSBuild's switches mix in.
 func (a *app) parseStoreLine(command *cobra.Command, arguments []string) (*switches.Line, error) {
-	var rest []string
 	flags := command.Flags()
-	for i := 0; i < len(arguments); i++ {
-		name, value, attached := switches.CutValue(arguments[i])
-		flag := flags.Lookup(strings.TrimPrefix(name, "--"))
-		if len(name) == 2 {
-			flag = flags.ShorthandLookup(name[1:])
-		}
-		switch {
-		case flag == nil || name[0] != '-' || flag.Name == "help":
-			rest = append(rest, arguments[i])
-			continue
-		case !attached && flag.NoOptDefVal != "":
-			value = flag.NoOptDefVal
-		case !attached && i+1 < len(arguments):
-			i++
-			value = arguments[i]
-		}
-		if value == "" {
-			return nil, fmt.Errorf("%s needs a value", name)
-		}
-		if err := flags.Set(flag.Name, value); err != nil {
-			return nil, err
-		}
-	}
-	line, operands, err := switches.ParseWithOperands(a.env, rest)
+	line, operands, err := a.parseMixed(command, arguments, refuseEmpty)
 	switch {
 	case err != nil:
 		return nil, err

@@ -134,14 +134,19 @@ func (c *Console) Print(list []diag.Diagnostic) {
 		switches.Quiet: diag.Warning, switches.Minimal: diag.Minimal, switches.Normal: diag.Information,
 		switches.Detailed: diag.Verbose, switches.Diagnostic: diag.Debug,
 	}[c.verbosity]
+	const batch = 8 << 10
 	var text []byte
 	for _, d := range list {
+		if len(text) > batch {
+			c.Write(text)
+			text = text[:0]
+		}
 		switch {
 		case d.Level < least:
 		case d.Level < diag.Warning:
 			text = append(text, "  "+d.Message+"\n"...)
 		default:
-			text = append(text, d.Format()+"\n"...)
+			text = append(d.AppendFormat(text), '\n')
 			if d.Hint != "" {
 				text = append(text, "  hint: "+d.Hint+"\n"...)
 			}

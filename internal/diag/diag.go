@@ -66,21 +66,31 @@ func (d Diagnostic) Error() string { return d.Message }
 func (d Diagnostic) Origin() string { return cmp.Or(d.File, d.Project) }
 
 // Format returns the lines that MSBuild would print, each with the same prefix and none with a final newline.
-func (d Diagnostic) Format() string {
+func (d Diagnostic) Format() string { return string(d.AppendFormat(nil)) }
+
+// AppendFormat is Format into a buffer.
+func (d Diagnostic) AppendFormat(text []byte) []byte {
 	if d.Level < Warning {
-		return d.Message
+		return append(text, d.Message...)
 	}
-	prefix := cmp.Or(d.Origin(), "nugo")
+	start := len(text)
+	text = append(text, cmp.Or(d.Origin(), "nugo")...)
 	switch {
 	case d.Line > 0 && d.Column > 0:
-		prefix += fmt.Sprintf("(%d,%d):", d.Line, d.Column)
+		text = fmt.Appendf(text, "(%d,%d)", d.Line, d.Column)
 	case d.Line > 0:
-		prefix += fmt.Sprintf("(%d):", d.Line)
+		text = fmt.Appendf(text, "(%d)", d.Line)
 	default:
-		prefix += " :"
+		text = append(text, ' ')
 	}
-	prefix += " " + strings.ToLower(d.Level.String()) + " " + string(d.Code) + ": "
-	return prefix + strings.ReplaceAll(strings.ReplaceAll(d.Message, "\r\n", "\n"), "\n", "\n"+prefix)
+	text = append(text, ": "+strings.ToLower(d.Level.String())+" "+string(d.Code)+": "...)
+	prefix := text[start:]
+	for line := range strings.Lines(strings.ReplaceAll(d.Message, "\r\n", "\n")) {
+		if text = append(text, line...); strings.HasSuffix(line, "\n") {
+			text = append(text, prefix...)
+		}
+	}
+	return text
 }
 
 // HasErrors reports whether any diagnostic is an error.

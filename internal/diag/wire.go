@@ -3,6 +3,7 @@ package diag
 import (
 	"nugo/internal/pkgid"
 	"nugo/internal/wire"
+	"slices"
 )
 
 // Encode appends a list for Decode.
@@ -21,8 +22,9 @@ func Encode(w *wire.Writer, list []Diagnostic) {
 
 // Decode reads what Encode wrote.
 func Decode(r *wire.Reader) []Diagnostic {
-	var list []Diagnostic
-	for range r.Count() {
+	count := r.Count()
+	list := slices.Grow([]Diagnostic(nil), count)
+	for range count {
 		list = append(list, Diagnostic{
 			Level: Level(r.Int()), Line: r.Int(), Column: r.Int(),
 			Code: Code(r.Text()), Message: r.Text(), File: r.Text(), Project: r.Text(), Library: pkgid.New(r.Text()), Hint: r.Text(),

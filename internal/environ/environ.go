@@ -28,7 +28,7 @@ func New(dir string, pairs []string) *Env {
 
 // With returns a copy with more NAME=VALUE pairs set. Reads of the copy count as reads of e.
 func (e *Env) With(pairs ...string) *Env {
-	derived := &Env{dir: e.dir, variables: slices.Clone(e.variables), reads: e.reads}
+	derived := &Env{dir: e.dir, variables: append(make([]variable, 0, len(e.variables)+len(pairs)), e.variables...), reads: e.reads}
 	for _, pair := range pairs {
 		name, value, found := strings.Cut(pair, "=")
 		if !found || name == "" {

@@ -2,8 +2,6 @@ package inputs
 
 import (
 	"strings"
-
-	"nugo/internal/wire"
 )
 
 type question uint8
@@ -64,10 +62,11 @@ const (
 
 // Check asks the file system again. It may update the stamp, so the caller must own the fact.
 func (f *Fact) Check() Verdict {
-	if f.stamp != 0 {
-		if status := statPath(f.Path()); status.stamp == f.stamp {
-			return Same
-		}
+	if f.stamp != 0 && statPath(f.Path()).stamp == f.stamp {
+		return Same
+	}
+	if (f.kind == askContent || f.kind == askOutput) && f.value == isAbsent && statPath(f.subject).missing {
+		return Same
 	}
 	if f.kind == askKind {
 		return verdictOf(statPath(f.subject).kind == f.value)
@@ -96,20 +95,3 @@ type Claim struct {
 
 // Claim returns what the fact says.
 func (f *Fact) Claim() Claim { return Claim{f.kind, f.subject, f.value} }
-
-// Encode appends f for DecodeFact.
-func (f *Fact) Encode(w *wire.Writer) {
-	w.Int(int(f.kind))
-	w.Text(f.subject)
-	w.Uint64(f.value)
-	w.Uint64(uint64(f.stamp))
-}
-
-// DecodeFact reads what Encode wrote.
-func DecodeFact(r *wire.Reader) Fact {
-	fact := Fact{kind: question(r.Int()), subject: r.Text(), value: r.Uint64(), stamp: stamp(r.Uint64())}
-	if fact.kind >= questionKinds {
-		r.Fail()
-	}
-	return fact
-}

@@ -34,13 +34,15 @@ func observe(kind question, subject string) *answer {
 		return a
 	}
 	a.fact.stamp = status.trustedStamp()
-	switch kind {
-	case askContent:
+	switch {
+	case status.missing && kind != askListing:
+		a.err = &fs.PathError{Op: "open", Path: path, Err: syscall.ENOENT}
+	case kind == askContent:
 		a.content, a.err = readFile(path, status)
 		a.fact.value = xxhash.Sum64(a.content)
-	case askOutput:
+	case kind == askOutput:
 		a.fact.value, a.err = hashFile(path)
-	case askListing:
+	case kind == askListing:
 		a.list(path, strings.Split(subject, filterSeparator)[1:])
 	}
 	if a.err != nil {

@@ -11,9 +11,11 @@ import (
 type stamp uint64
 
 type status struct {
-	kind  uint64
-	size  int64
-	stamp stamp
+	kind uint64
+	// missing says for certain that there is no such name. A kind of isAbsent may also be a name that cannot be reached.
+	missing bool
+	size    int64
+	stamp   stamp
 	// modified is the time of the last write and changed the later of the file's times, in nanoseconds.
 	modified, changed int64
 }

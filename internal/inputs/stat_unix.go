@@ -6,12 +6,12 @@ import "golang.org/x/sys/unix"
 
 func statPath(path string) status {
 	var s unix.Stat_t
-	err := unix.Stat(path, &s)
+	err := stat(path, &s)
 	for err == unix.EINTR {
-		err = unix.Stat(path, &s)
+		err = stat(path, &s)
 	}
 	if err != nil {
-		return status{}
+		return status{missing: err == unix.ENOENT}
 	}
 	return newStatus(s.Mode&unix.S_IFMT == unix.S_IFDIR, s.Size, s.Mtim.Nano(), s.Ctim.Nano(), s.Ino)
 }

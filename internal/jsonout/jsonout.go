@@ -3,6 +3,7 @@ package jsonout
 
 import (
 	"runtime"
+	"slices"
 	"strconv"
 	"unicode/utf8"
 )
@@ -89,7 +90,10 @@ func (w *Writer) Bool(b bool) {
 
 // Raw writes a value or a member that was rendered for this depth.
 func (w *Writer) Raw(rendered []byte) {
-	w.separate()
+	// append grows a large slice by only a quarter at a time.
+	if w.separate(); len(rendered) > cap(w.Buffer)-len(w.Buffer) {
+		w.Buffer = slices.Grow(w.Buffer, max(len(rendered), len(w.Buffer)))
+	}
 	w.Buffer = append(w.Buffer, rendered...)
 }
 

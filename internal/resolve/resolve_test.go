@@ -17,6 +17,7 @@ import (
 	"nugo/internal/framework"
 	"nugo/internal/pkgid"
 	"nugo/internal/resolve"
+	"nugo/internal/spec"
 	"nugo/internal/version"
 )
 
@@ -210,4 +211,26 @@ func BenchmarkSolution(b *testing.B) {
 		resolveAll()
 	}
 	b.ReportMetric(float64(nodes)/projects, "nodes/graph")
+}
+
+func TestSpecsThatNoEvaluationGives(t *testing.T) {
+	run := start(t, "project App net8.0")
+	resolveWith := func(targets ...*spec.Target) *resolve.Result {
+		request := run.Request("App")
+		changed := *request.Project
+		changed.Targets, request.Project = targets, &changed
+		result, err := run.Resolve(t.Context(), request)
+		if err != nil || result.Success || len(result.Diagnostics) != 1 {
+			t.Fatalf("got %+v, %v", result, err)
+		}
+		return result
+	}
+	if d := resolveWith().Diagnostics[0]; d.Code != "NU1001" || !strings.Contains(d.Message, "does not specify any target frameworks") {
+		t.Errorf("without frameworks: %s", d.Format())
+	}
+	gone, target := filepath.Join(t.TempDir(), "Gone.csproj"), *run.Request("App").Project.Targets[0]
+	target.ProjectReferences = []spec.ProjectReference{{UniqueName: gone, Path: gone}}
+	if d := resolveWith(&target).Diagnostics[0]; d.Code != "NU1104" || !strings.Contains(d.Message, "Unable to find project '"+gone+"'") {
+		t.Errorf("with a missing project: %s", d.Format())
+	}
 }

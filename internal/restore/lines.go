@@ -9,7 +9,11 @@ import (
 
 // Lines returns all that a person is told about the run, in an order that does not depend on scheduling.
 func (r *Report) Lines() []diag.Diagnostic {
-	var lines []diag.Diagnostic
+	count := len(r.Diagnostics) + 1
+	for _, p := range r.Projects {
+		count += len(p.Diagnostics)
+	}
+	lines := make([]diag.Diagnostic, 0, count)
 	say := func(level diag.Level, format string, args ...any) {
 		lines = append(lines, diag.Diagnostic{Level: level, Message: fmt.Sprintf(format, args...)})
 	}

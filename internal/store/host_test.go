@@ -11,6 +11,7 @@ import (
 	"testing"
 	"time"
 
+	"nugo/internal/fsys"
 	"nugo/internal/testkit"
 	"nugo/targets"
 )

@@ -4,6 +4,7 @@ package wire
 import (
 	"encoding/binary"
 	"errors"
+	"slices"
 )
 
 // ErrDamaged is a Reader's only error.
@@ -32,6 +33,10 @@ func (w *Writer) Bool(set bool) {
 
 // Text appends a string.
 func (w *Writer) Text(s string) {
+	// append grows a large slice by only a quarter at a time.
+	if needed := len(s) + binary.MaxVarintLen64; needed > cap(w.buffer)-len(w.buffer) {
+		w.buffer = slices.Grow(w.buffer, max(needed, len(w.buffer)))
+	}
 	w.Int(len(s))
 	w.buffer = append(w.buffer, s...)
 }

@@ -13,6 +13,8 @@ import (
 
 	"github.com/klauspost/compress/zip"
 	"golang.org/x/sync/errgroup"
+
+	"nugo/internal/inflate"
 )
 
 // UnpackVerb runs Unpack in a process of its own, as the tools have.
@@ -59,8 +61,11 @@ func unpack(nupkg, folder string) error {
 		return err
 	}
 	defer file.Close()
-	buffer := make([]byte, 256<<10)
-	size, err := save(filepath.Join(folder, "package.nupkg"), io.TeeReader(file, sha512.New()), buffer)
+	var size int64
+	err = save(filepath.Join(folder, "package.nupkg"), func(w io.Writer) (err error) {
+		size, err = io.CopyBuffer(io.MultiWriter(w, sha512.New()), struct{ io.Reader }{file}, make([]byte, 256<<10))
+		return err
+	})
 	if err != nil {
 		return err
 	}
@@ -68,31 +73,38 @@ func unpack(nupkg, folder string) error {
 	if err != nil {
 		return err
 	}
+	decoder := new(inflate.Decoder)
 	for _, entry := range archive.File {
 		if !filepath.IsLocal(entry.Name) || strings.HasSuffix(entry.Name, "/") {
 			continue
 		}
-		content, err := entry.Open()
+		err := save(filepath.Join(folder, entry.Name), func(w io.Writer) error { return unpackEntry(w, entry, decoder) })
 		if err != nil {
-			return err
-		}
-		_, err = save(filepath.Join(folder, entry.Name), content, buffer)
-		if err := errors.Join(err, content.Close()); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func save(path string, content io.Reader, buffer []byte) (int64, error) {
+func unpackEntry(w io.Writer, entry *zip.File, decoder *inflate.Decoder) error {
+	packed, err := entry.OpenRaw()
+	if err != nil {
+		return err
+	}
+	if entry.Method == zip.Deflate {
+		return decoder.Copy(w, packed, int64(entry.UncompressedSize64))
+	}
+	_, err = io.Copy(w, packed)
+	return err
+}
+
+func save(path string, fill func(io.Writer) error) error {
 	file, err := os.Create(path)
 	if errors.Is(err, os.ErrNotExist) && os.MkdirAll(filepath.Dir(path), 0o777) == nil {
 		file, err = os.Create(path)
 	}
 	if err != nil {
-		return 0, err
+		return err
 	}
-	// Hiding the file's ReadFrom makes the copy use the buffer.
-	size, err := io.CopyBuffer(struct{ io.Writer }{file}, content, buffer)
-	return size, errors.Join(err, file.Close())
+	return errors.Join(fill(file), file.Close())
 }

@@ -109,7 +109,7 @@ func compile(ctx context.Context, root string, p platform) ([]byte, error) {
 	}
 	defer os.RemoveAll(folder)
 	path := filepath.Join(folder, ExecutableName(p.goos))
-	command := exec.CommandContext(ctx, "go", "build", "-trimpath", "-buildvcs=false", "-ldflags=-s -w", "-o", path, "./cmd/nugo")
+	command := exec.CommandContext(ctx, "go", "build", "-trimpath", "-buildvcs=false", "-tags=grpcnotrace", "-ldflags=-s -w", "-o", path, "./cmd/nugo")
 	command.Dir, command.Env = root, append(os.Environ(), "CGO_ENABLED=0", "GOOS="+p.goos, "GOARCH="+p.goarch)
 	if printed, err := command.CombinedOutput(); err != nil {
 		return nil, fmt.Errorf("%w\n%s", err, printed)

@@ -4,6 +4,7 @@ package single
 import (
 	"context"
 	"errors"
+	"runtime"
 	"slices"
 	"sync"
 
@@ -40,13 +41,18 @@ type Restorer struct {
 	auditor  audit.Auditor
 	markers  markers
 	origins  once.Map[originKey, *install.Package]
+	// rendering limits how many projects select and write at once. More would be no faster, and each needs buffers of megabytes.
+	rendering chan struct{}
 	// downloadLocks guards downloads.lock.json, which the projects of one folder share.
 	downloadLocks sync.Mutex
 }
 
 // New does no work until a project needs it.
 func New(options Options) *Restorer {
-	return &Restorer{options: options, resolver: resolve.New(resolve.Options{Env: options.Env}), builder: assets.NewBuilder(options.Env)}
+	return &Restorer{
+		options: options, resolver: resolve.New(resolve.Options{Env: options.Env}), builder: assets.NewBuilder(options.Env),
+		rendering: make(chan struct{}, runtime.GOMAXPROCS(0)+1),
+	}
 }
 
 // Request names a project to restore.
@@ -127,19 +133,28 @@ func (j *job) run(ctx context.Context) error {
 		j.acceptOutputs(out)
 		return nil
 	}
-	selection, ok, err := j.compute(ctx)
+	ok, err := j.compute(ctx)
 	if err == nil {
 		err = ctx.Err() // what a cancelled run could not find is not missing
 	}
 	if err != nil {
 		return err
 	}
-	return j.writeOutputs(out, selection, ok)
+	j.rendering <- struct{}{}
+	defer func() { <-j.rendering }()
+	resolved := j.result.Resolved
+	selection, err := j.builder.Select(j.Project, resolved.Graphs)
+	if err != nil {
+		return err
+	}
+	incompatible := selection.Check()
+	j.log.add(slices.Concat(selection.Warnings(), resolved.Validation, incompatible)...)
+	return j.writeOutputs(out, selection, ok && len(incompatible) == 0)
 }
 
-// compute does all that precedes writing, in the order in which NuGet logs it.
+// compute does all that may wait for a source, in the order in which NuGet logs it.
 // Its verdict goes into the props file, and does not yet count warnings that are treated as errors.
-func (j *job) compute(ctx context.Context) (selection *assets.Selection, ok bool, err error) {
+func (j *job) compute(ctx context.Context) (ok bool, err error) {
 	sources := j.Config.SourcesAt(j.Project.Sources)
 	audited, faults := audit.Enabled(j.Project.Audit)
 	j.log.add(faults...)
@@ -151,7 +166,7 @@ func (j *job) compute(ctx context.Context) (selection *assets.Selection, ok bool
 	}
 	lockAllows, err := j.checkLock()
 	if err != nil {
-		return nil, false, err
+		return false, err
 	}
 	j.log.add(needlessReferences(j.Project)...)
 
@@ -161,7 +176,7 @@ func (j *job) compute(ctx context.Context) (selection *assets.Selection, ok bool
 			j.auditor.Prefetch(ctx, auditing)
 		}
 		if resolved, err = j.resolve(ctx, sources); err != nil {
-			return nil, false, err
+			return false, err
 		}
 	}
 	j.result.Resolved, j.log.graphs = resolved, resolved.Graphs
@@ -170,12 +185,7 @@ func (j *job) compute(ctx context.Context) (selection *assets.Selection, ok bool
 		faults, j.result.Audited = j.auditor.Check(ctx, auditing, resolved.Graphs)
 		j.log.add(faults...)
 	}
-	if selection, err = j.builder.Select(j.Project, resolved.Graphs); err != nil {
-		return nil, false, err
-	}
-	incompatible := selection.Check()
-	j.log.add(slices.Concat(selection.Warnings(), resolved.Validation, incompatible)...)
-	return selection, ok && resolved.Success && len(incompatible) == 0, nil
+	return ok && resolved.Success, nil
 }
 
 func (j *job) catalog(sources []*config.Source) (*supply.Catalog, error) {
