@@ -178,7 +178,7 @@ func failingScenarios() []scenario {
 		items: reference("Newer", "") + reference("NoCode", "") + reference("Single", `ExcludeAssets="compile"`) + reference("Satellite", `ExcludeAssets="runtime"`) +
 			reference("Nothing", `ExcludeAssets="compile;runtime"`) + `<ProjectReference Include="../order/order.csproj" />`,
 		packages: []testkit.Package{
-			pack("Newer", "lib/net8.0/@.dll ref/net10.0/@.dll embed/net9.0/@.dll lib/MonoTouch10/_._ lib/odd/@.dll lib/net7.0/sub/@.dll runtimes/win/lib/net6.0/@.dll contentFiles/cs/net5.0/a"),
+			pack("Newer", "lib/net8.0/@.dll ref/net10.0/@.dll embed/net9.0/@.dll lib/MonoTouch10/_._ lib/odd/@.dll lib/spaced%20/@.dll lib/net7.0/sub/@.dll runtimes/win/lib/net6.0/@.dll contentFiles/cs/net5.0/a"),
 			pack("NoCode", "lib/readme.txt"), pack("Single", "lib/net8.0-windows7.0/@.dll"), pack("Satellite", "lib/netstandard1.0/de/@.resources.dll lib/net40/de/@.resources.dll"),
 		},
 	}, {

@@ -214,9 +214,11 @@ func TestRareDiagnostics(t *testing.T) {
 	// This warning quotes the JSON parser, so the two tools' files differ in it.
 	w.project("damaged", "", "")
 	for _, program := range []string{"dotnet", "nugo"} {
-		w.Write("damaged/obj/project.nuget.cache", "{")
-		w.shows(w.succeed(program, "restore", "damaged"), "warning : Problem reading the cache file")
-		w.shows(w.Read("damaged/obj/project.assets.json"), `"code": "Undefined"`)
+		for _, damage := range []string{"{", "junk\n"} {
+			w.Write("damaged/obj/project.nuget.cache", damage)
+			w.shows(w.succeed(program, "restore", "damaged"), "warning : Problem reading the cache file")
+			w.shows(w.Read("damaged/obj/project.assets.json"), `"code": "Undefined"`)
+		}
 	}
 }
 

@@ -38,6 +38,12 @@ func ParseFolder(name string) Framework {
 	return f
 }
 
+// ParseLong reads a long name only, which may be a bare identifier. Whatever it cannot understand is Unsupported.
+func ParseLong(name string) Framework {
+	f, _ := parseLong(name)
+	return f
+}
+
 // ParseComponents reads MSBuild's TargetFrameworkMoniker and TargetPlatformMoniker, the second of which may be empty.
 func ParseComponents(moniker, platformMoniker string) (Framework, error) {
 	f, err := parseLong(moniker)

@@ -58,6 +58,10 @@ func (d *Decoder) copyStored() error {
 }
 
 func (d *Decoder) useFixedCodes() {
+	if d.hasFixedCodes {
+		return
+	}
+	d.hasFixedCodes = true
 	var lengths [literalSymbols]uint8
 	for symbol := range lengths {
 		switch {
@@ -78,6 +82,7 @@ func (d *Decoder) useFixedCodes() {
 
 // readCodes reads the lengths of a block's two codes, which are themselves written in a third.
 func (d *Decoder) readCodes() error {
+	d.hasFixedCodes = false
 	header, err := d.take(14)
 	if err != nil {
 		return err

@@ -28,6 +28,7 @@ var (
 type Decoder struct {
 	stream
 	literals, distances table
+	hasFixedCodes       bool
 	input               [inputSize + inputMargin]byte
 	output              [outputSize + outputMargin]byte
 }

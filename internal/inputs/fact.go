@@ -95,3 +95,11 @@ type Claim struct {
 
 // Claim returns what the fact says.
 func (f *Fact) Claim() Claim { return Claim{f.kind, f.subject, f.value} }
+
+// Digest sums up the contents that facts found, in any order. Missing files and the files' names do not count.
+func Digest(facts []*Fact) (sum uint64) {
+	for _, f := range facts {
+		sum += f.value
+	}
+	return sum
+}

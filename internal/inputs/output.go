@@ -14,8 +14,8 @@ import (
 // Output observes a file that this run relies on but did not write, bypassing every cache. The file may be absent.
 func Output(path string) *Fact { return &observe(askOutput, path).fact }
 
-// Present is the fact that a file exists, for a caller that has just seen it.
-func Present(path string) *Fact { return &Fact{kind: askKind, subject: path, value: isFile} }
+// Content is Output for a small file that is an input.
+func Content(path string) *Fact { return &observe(askContent, path).fact }
 
 // WriteOutput writes a file atomically unless it has the content already, and returns the fact that it does.
 func WriteOutput(path string, content []byte) (fact *Fact, changed bool, err error) {

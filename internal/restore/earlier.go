@@ -29,7 +29,9 @@ type keptRestore struct {
 	path string
 	// closureSize shows a reference that was dropped because its project no longer exists.
 	closureSize int
-	replay      []diag.Diagnostic
+	// hidden says that replay leaves out what the assets file holds.
+	hidden bool
+	replay []diag.Diagnostic
 	// cacheFile is project.nuget.cache, outputs are the other files in obj and the lock files, and inputs the packages and configs.
 	cacheFile, outputs, inputs inputs.Set
 }
@@ -37,6 +39,7 @@ type keptRestore struct {
 func (k *keptRestore) encode(w *wire.Writer) {
 	w.Text(k.path)
 	w.Int(k.closureSize)
+	w.Bool(k.hidden)
 	diag.Encode(w, k.replay)
 }
 
@@ -73,7 +76,7 @@ func decodeEarlier(contents noop.Contents, sameSwitches bool) *earlier {
 		}
 	}
 	for range r.Count() {
-		k := &keptRestore{path: r.Text(), closureSize: r.Int(), replay: diag.Decode(r), cacheFile: next(), outputs: next(), inputs: next()}
+		k := &keptRestore{path: r.Text(), closureSize: r.Int(), hidden: r.Bool(), replay: diag.Decode(r), cacheFile: next(), outputs: next(), inputs: next()}
 		e.restores[k.path] = k
 	}
 	if r.Err() != nil || sdkChanged {

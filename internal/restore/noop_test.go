@@ -4,10 +4,12 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"testing"
 	"time"
 
+	"nugo/internal/diag"
 	"nugo/internal/testkit"
 	"nugo/msbuild"
 )
@@ -244,5 +246,68 @@ func TestANoOpCountsAsUse(t *testing.T) {
 	s.expectNoOp()
 	if used := LastUses(s.Env())[folder]; used.Before(long.AddDate(0, 11, 0)) {
 		t.Errorf("the no-op left the last use at %v", used)
+	}
+}
+
+func TestChangesShowWithoutARecord(t *testing.T) {
+	forgettings := map[string]func(*solution){
+		"record kept":      func(*solution) {},
+		"record deleted":   func(s *solution) { s.remove("../nugo") },
+		"variable changed": func(s *solution) { s.Variables = append(s.Variables, "Configuration=Debug") },
+		"failure between": func(s *solution) {
+			sound := s.Read("Other/Other.csproj")
+			s.replace("Other/Other.csproj", "</Project>", `<Target Name="Fail" BeforeTargets="CollectPackageReferences"><Error Text="no" /></Target></Project>`)
+			if s.run().Success() {
+				s.t.Fatal("the restore did not fail")
+			}
+			s.Write("Other/Other.csproj", sound)
+		},
+	}
+	changes := map[string]struct {
+		change func(*solution)
+		// want appears in Lib's assets file. If it is empty, nothing is to be restored.
+		want string
+	}{
+		"nothing": {func(*solution) {}, ""},
+		"output":  {func(s *solution) { s.Write("Lib/obj/project.assets.json", "") }, `"A/1.0.0"`},
+		"lock file": {func(s *solution) {
+			s.Write("Lib/packages.lock.json", strings.Replace(s.Read("Lib/packages.lock.json"), `"contentHash": "`, `"contentHash": "x`, 1))
+		}, "NU1403"},
+		"package": {func(s *solution) {
+			testkit.Publish(s.t, s.Feed, testkit.Package{ID: "A", Version: "1.0.0", Files: map[string]string{"lib/net10.0/New.dll": ""}})
+			s.remove("../packages/a")
+			alone := s.Write("Alone/Alone.csproj", testkit.Project(net10, `<PackageReference Include="A" Version="1.0.0" />`))
+			if report, err := Run(s.t.Context(), Request{Target: alone, Env: s.Env()}); err != nil || !report.Success() {
+				s.t.Fatal(report, err)
+			}
+		}, "New.dll"},
+	}
+	for how, forget := range forgettings {
+		for what, test := range changes {
+			t.Run(what+", "+how, func(t *testing.T) {
+				t.Parallel()
+				s := newSolution(t)
+				s.replace("Lib/Lib.csproj", net10, net10+"<RestorePackagesWithLockFile>true</RestorePackagesWithLockFile>")
+				s.expect(3, 3)
+				forget(s)
+				test.change(s)
+				report := s.run()
+				if assets := s.Read("Lib/obj/project.assets.json"); !strings.Contains(assets, test.want) || test.want == "" && report.Count(UpToDate) != 3 {
+					t.Errorf("want %q after %v in\n%s", test.want, report.Lines(), assets)
+				}
+			})
+		}
+	}
+}
+
+func TestHiddenWarningsComeBack(t *testing.T) {
+	s := newSolution(t)
+	s.Write("Lib/version.txt", "0.5.0")
+	for _, hide := range []string{"true", "false", "true"} {
+		s.Write("Directory.Solution.props", "<Project><PropertyGroup><HideWarningsAndErrors>"+hide+"</HideWarningsAndErrors></PropertyGroup></Project>")
+		lines := s.run().Lines()
+		if shown := slices.ContainsFunc(lines, func(d diag.Diagnostic) bool { return d.Code == "NU1603" }); shown == (hide == "true") {
+			t.Errorf("hidden %s: %v", hide, lines)
+		}
 	}
 }

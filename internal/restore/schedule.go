@@ -82,7 +82,8 @@ func (r *run) plan(graph *spec.Graph, evaluated *msbuild.Result) []*job {
 		j.force = isForced(evaluated.Options) || r.Depth == Resolve
 		switch kept := r.earlier.restores[root.Path]; {
 		case kept == nil || j.force || r.Depth == Evaluate:
-		case kept.isIntact() && kept.closureSize == len(j.closure) && !slices.ContainsFunc(j.closure, isFresh):
+		case kept.isIntact() && kept.closureSize == len(j.closure) && kept.hidden == r.hidesRecorded(evaluated.Options) &&
+			!slices.ContainsFunc(j.closure, isFresh):
 			j.Status, j.Diagnostics, j.kept = UpToDate, kept.replay, kept
 		default:
 			j.force = kept.wasDamaged()

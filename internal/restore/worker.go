@@ -27,9 +27,13 @@ func (r *run) newWorker(ctx context.Context, graph *spec.Graph, options msbuild.
 	w := &worker{run: r, graph: graph, options: options, sources: r.openSources(ctx, options)}
 	w.restorer = single.New(single.Options{
 		Env: r.Env, Hub: w.hub, Feeds: w.feeds, ForceEvaluate: options.ForceEvaluate,
-		HideRecorded: options.HideWarningsAndErrors || r.isDesignTime(),
+		HideRecorded: r.hidesRecorded(options),
 	})
 	return w
+}
+
+func (r *run) hidesRecorded(options msbuild.Options) bool {
+	return options.HideWarningsAndErrors || r.isDesignTime()
 }
 
 func (w *worker) restore(ctx context.Context, j *job) {
@@ -46,10 +50,15 @@ func (w *worker) restore(ctx context.Context, j *job) {
 		j.Status = UpToDate
 		return
 	}
-	result := w.restorer.Restore(ctx, single.Request{
+	request := single.Request{
 		Graph: w.graph, Project: j.Spec, Config: j.Config, Files: files, Force: j.force,
 		LockDownloads: j.evaluation.LockDownloads, StrictMapping: j.evaluation.StrictSourceMapping,
-	})
+	}
+	result := w.restorer.Restore(ctx, request)
+	if result.UpToDate && result.Success && breaksSeal(j.Spec, result) {
+		request.Force = true
+		result = w.restorer.Restore(ctx, request)
+	}
 	j.Diagnostics, j.Resolved, j.audited = result.Diagnostics, result.Resolved, result.Audited
 	switch {
 	case !result.Success:
@@ -59,11 +68,12 @@ func (w *worker) restore(ctx context.Context, j *job) {
 	default:
 		j.Status = Restored
 	}
-	if j.Status != UpToDate {
-		signCacheFile(j.Spec)
+	// A restore that ends before it writes leaves the last one's files, and so its seal.
+	if result.CacheFile != nil && !result.UpToDate {
+		writeSeal(j.Spec, result)
 	}
 	if result.Success && result.Volatile == "" {
-		j.keep(result, files)
+		j.keep(result, files, w.hidesRecorded(w.options))
 	}
 }
 
@@ -73,16 +83,14 @@ func (j *job) fail(err error) {
 	j.Status, j.Diagnostics = Failed, append(j.Diagnostics, d)
 }
 
-func (j *job) keep(result *single.Result, files *inputs.Tracker) {
+func (j *job) keep(result *single.Result, files *inputs.Tracker, hidden bool) {
 	used := files.Set()
 	if used.Volatile != "" {
 		return
 	}
-	for _, marker := range result.Markers {
-		used.Facts = append(used.Facts, inputs.Present(marker))
-	}
+	used.Facts = append(used.Facts, result.Markers...)
 	j.kept = &keptRestore{
-		path: j.Path, closureSize: len(j.closure), replay: result.Replayed,
+		path: j.Path, closureSize: len(j.closure), hidden: hidden, replay: result.Replayed,
 		cacheFile: inputs.Set{Facts: []*inputs.Fact{result.CacheFile}}, outputs: inputs.Set{Facts: result.Outputs}, inputs: used,
 	}
 }

@@ -201,7 +201,7 @@ func (c *classifier) framework(folder string) framework.Framework {
 		return f
 	}
 	if f = framework.ParseFolder(folder); f.IsUnsupported() {
-		f = framework.Parse(folder)
+		f = framework.ParseLong(folder)
 	}
 	if f.IsUnsupported() {
 		f = framework.New(folder, framework.Version{})

@@ -2,6 +2,7 @@ package single
 
 import (
 	"cmp"
+	"errors"
 	"os"
 	"strconv"
 
@@ -34,6 +35,9 @@ func readCacheFile(path string) (cacheFile, error) {
 
 func parseCacheFile(data []byte) (cacheFile, error) {
 	root, err := jsontree.Read(string(textfile.Decode(data)))
+	if err == nil && root.Kind != jsontree.Object {
+		err = errors.New("it holds no JSON object")
+	}
 	if err != nil || number(root, "version") != cacheFormat {
 		return cacheFile{}, err
 	}

@@ -19,7 +19,8 @@ func (j *job) checkOrigins() ([]diag.Diagnostic, error) {
 		return nil, err
 	}
 	var packages []*install.Package
-	for _, marker := range j.result.Markers {
+	for _, fact := range j.result.Markers {
+		marker := fact.Path()
 		if p := j.origins.Get(originKey{catalog, marker}, func() *install.Package { return packageAt(catalog, filepath.Dir(marker)) }); p != nil {
 			// A reinstall from another source must end the no-op.
 			j.Files.ReadFile(p.MarkerPath())

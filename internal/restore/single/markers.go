@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"nugo/internal/fsys"
+	"nugo/internal/inputs"
 	"nugo/internal/install"
 	"nugo/internal/netpath"
 	"nugo/internal/once"
@@ -23,6 +24,7 @@ const metadataName = ".nupkg.metadata"
 // markers finds the files that show packages to be installed, asking the disk once per run for each.
 type markers struct {
 	present, touched once.Map[string, bool]
+	facts            once.Map[string, *inputs.Fact]
 	located          once.Map[markerKey, string]
 }
 
@@ -40,6 +42,15 @@ func (m *markers) allExist(paths []string) bool {
 		}
 	}
 	return true
+}
+
+// factsAbout takes markers that exist.
+func (m *markers) factsAbout(paths []string) []*inputs.Fact {
+	facts := make([]*inputs.Fact, len(paths))
+	for i, path := range paths {
+		facts[i] = m.facts.Get(path, func() *inputs.Fact { return inputs.Content(path) })
+	}
+	return facts
 }
 
 // list returns expectedPackageFiles.
@@ -98,8 +109,9 @@ func (m *markers) locate(key markerKey) string {
 }
 
 // touch marks the packages in the user's folder as used, for tools that clean it. Like NuGet, it says nothing of a failure.
-func (m *markers) touch(folder string, paths []string) {
-	for _, path := range paths {
+func (m *markers) touch(folder string, facts []*inputs.Fact) {
+	for _, fact := range facts {
+		path := fact.Path()
 		if metadata := strings.TrimSuffix(path, filepath.Base(path)) + metadataName; ordinal.HasPrefixFold(path, folder) {
 			m.touched.Get(metadata, func() bool { return os.Chtimes(metadata, time.Now(), time.Time{}) == nil })
 		}

@@ -72,7 +72,7 @@ func IsFinished(project *spec.Project) bool {
 func (j *job) acceptOutputs(out *outputs) {
 	j.log.add(out.previous.logs...)
 	j.result.Success, j.result.UpToDate = true, true
-	j.result.CacheFile, j.result.Markers = inputs.Output(out.cache), out.previous.packages
+	j.result.CacheFile, j.result.Markers = inputs.Output(out.cache), j.markers.factsAbout(out.previous.packages)
 	j.observe(out.built[:]...)
 	j.observe(out.dgspec)
 	j.result.Outputs = append(j.result.Outputs, j.lock.facts...)
@@ -106,7 +106,7 @@ func (j *job) writeOutputs(out *outputs, selection *assets.Selection, ok bool) (
 		return err
 	}
 	j.result.CacheFile, _, err = inputs.WriteOutput(out.cache, cache.bytes())
-	j.result.Success, j.result.Markers = cache.success, cache.packages
+	j.result.Success, j.result.Markers = cache.success, j.markers.factsAbout(cache.packages)
 	return err
 }
 

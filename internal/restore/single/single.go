@@ -77,8 +77,8 @@ type Result struct {
 	// CacheFile is the fact about project.nuget.cache. Outputs are those about the other files, absent lock files included.
 	CacheFile *inputs.Fact
 	Outputs   []*inputs.Fact
-	// Markers are the files that show the project's packages to be installed.
-	Markers []string
+	// Markers are the facts about the files that show the project's packages to be installed, and hold their hashes.
+	Markers []*inputs.Fact
 	// Volatile says why the result must not be remembered. It is empty if it may be.
 	Volatile string
 	// Resolved is nil if the project was up to date.
