@@ -163,8 +163,10 @@ func TestLargeRecordNamesTheFactThatChanged(t *testing.T) {
 	f.must(noop.Save(f.path("record"), "build", noop.Contents{Reads: environ.New(f.root, nil).Reads(environ.Reads{}), Parts: parts}))
 	// Once the files have settled, a no-op saves their stamps.
 	time.Sleep(30 * time.Millisecond)
-	if !f.unchanged() || !f.unchanged() {
-		t.Fatal("the no-op ended with no change")
+	for run := range 2 {
+		if !f.unchanged() {
+			t.Fatalf("run %d: the no-op ended with no change", run)
+		}
 	}
 	changed := []int{0, 127, 128, 640, count - 1}
 	for _, i := range changed {
