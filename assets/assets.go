@@ -3,7 +3,6 @@
 package assets
 
 import (
-	"bytes"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -116,7 +115,7 @@ func (s *Selection) Targets() []Target {
 		for j, index := range t.Listed {
 			e := t.Entries[index]
 			other := portable[e.Library]
-			targets[i].Libraries[j] = Library{&t.Nodes[index], e.Dependencies, other != nil && bytes.Equal(assetsfile.Entry(e), assetsfile.Entry(other))}
+			targets[i].Libraries[j] = Library{&t.Nodes[index], e.Dependencies, other != nil && assetsfile.SameEntry(e, other)}
 		}
 	}
 	return targets

@@ -239,3 +239,17 @@ func TestCasesWithoutACode(t *testing.T) {
 		w.forget()
 	}
 }
+
+func TestLockFileIgnoresHowARuntimeSpellsADependency(t *testing.T) {
+	w := newWorld(t)
+	w.publish("B 1.0.0-rc", "B 2.0.0", "C 1.0.0")
+	for id, wanted := range map[string]string{"Same": "1.0.0-RC", "Higher": "2.0.0"} {
+		testkit.Publish(t, w.Feed, testkit.Package{ID: id, Version: "1.0.0", Metadata: testkit.Depends("b", "1.0.0-rc", "C", "1.0.0"),
+			Files: map[string]string{"runtime.json": `{"runtimes": {"linux-x64": {"` + id + `": {"B": "` + wanted + `"}}}}`}})
+		w.project("uses"+id, property("RuntimeIdentifiers", "linux-x64"), reference(id+" 1.0.0"))
+	}
+	w.solution("usesSame/usesSame.csproj", "usesHigher/usesHigher.csproj")
+	w.agree("--use-lock-file")
+	w.shows(w.Read("usesSame/packages.lock.json"), `"net10.0/linux-x64": {}`)
+	w.hides(w.Read("usesHigher/packages.lock.json"), `"net10.0/linux-x64": {}`)
+}

@@ -1,6 +1,9 @@
 package assetsfile
 
 import (
+	"bytes"
+	"slices"
+
 	"nugo/assets/internal/pick"
 	"nugo/assets/internal/plan"
 	"nugo/internal/framework"
@@ -17,6 +20,21 @@ func Entry(e *plan.Entry) []byte {
 		w.entry(e)
 		return w.Buffer
 	})
+}
+
+// SameEntry compares two entries of one library as NuGet does. A runtime.json may spell a dependency otherwise than the nuspec.
+func SameEntry(a, b *plan.Entry) bool {
+	if bytes.Equal(Entry(a), Entry(b)) {
+		return true
+	}
+	byID := func(e *plan.Entry) []spec.RangeEntry {
+		return sorted(e.Dependencies, func(d spec.RangeEntry) string { return string(d.ID.Key()) })
+	}
+	rest := func(e *plan.Entry) []byte {
+		return Entry(&plan.Entry{Library: e.Library, Assets: e.Assets, Target: e.Target})
+	}
+	isSame := func(x, y spec.RangeEntry) bool { return x.ID.Equal(y.ID) && x.Range.SameBounds(y.Range) }
+	return slices.EqualFunc(byID(a), byID(b), isSame) && bytes.Equal(rest(a), rest(b))
 }
 
 type entryWriter struct{ *jsonout.Writer }
