@@ -6,6 +6,7 @@ import (
 	"path/filepath"
 	"strings"
 	"testing"
+	"unicode/utf8"
 
 	"nugo/internal/inputs"
 	"nugo/internal/testkit"
@@ -33,6 +34,7 @@ EndGlobal
 // FuzzLoad checks that a solution's text cannot break out of the XML that is made from it.
 func FuzzLoad(f *testing.F) {
 	f.Add(classic, uint8(0))
+	f.Add(strings.Replace(classic, "ActiveCfg = Debug", "ActiveCfg = De\xbf\x10bug", 1), uint8(0))
 	f.Add(`<Solution><Configurations><Platform Name="x64" /></Configurations><Folder Name="/a/"><Project Path="a&amp;b/A.csproj"><Build Solution="*|x64" Project="false" /></Project></Folder></Solution>`, uint8(1))
 	f.Add(`{"solution": {"path": "Whole.sln", "projects": ["A\\A.csproj"]}}`, uint8(2))
 	dir := f.TempDir()
@@ -44,8 +46,15 @@ func FuzzLoad(f *testing.F) {
 			return
 		}
 		_, project := loaded.Metaproject()
+		// Go's decoder stops for good at a character that XML cannot hold, and no such character is markup.
+		project = strings.Map(func(r rune) rune {
+			if r < ' ' && r != '\n' || r >= utf8.RuneSelf {
+				return ' '
+			}
+			return r
+		}, project)
 		for decoder := xml.NewDecoder(strings.NewReader(project)); err != io.EOF; {
-			if _, err = decoder.Token(); err != nil && err != io.EOF && !strings.Contains(err.Error(), "illegal character") && !strings.Contains(err.Error(), "invalid UTF-8") {
+			if _, err = decoder.Token(); err != nil && err != io.EOF {
 				t.Fatalf("%v in:\n%s", err, project)
 			}
 		}
