@@ -11,6 +11,7 @@ import (
 
 	"nugo/internal/diag"
 	"nugo/internal/environ"
+	"nugo/internal/heap"
 	"nugo/internal/restore"
 	"nugo/internal/sidecar"
 )
@@ -41,7 +42,7 @@ func (c *call) serve(ctx context.Context, env *environ.Env, log *taskLog) error 
 	// An editor learns of restore errors from the assets file, and a failed task would cost it the rest of its build.
 	log.lenient = c.designTime
 	request := c.request(env)
-	request.Observer, request.Logger = restore.Notices(log.notice), log.logger()
+	request.Observer, request.Logger, request.Working = restore.Notices(log.notice), log.logger(), heap.Prepare
 	report, err := sidecar.Run(ctx, request)
 	switch {
 	case err != nil:

@@ -51,7 +51,7 @@ func (r *run) restoreAll(ctx context.Context, graph *spec.Graph, evaluated *msbu
 	} else if len(pending) > 0 {
 		r.Observer.Planned(len(pending))
 		worker := r.newWorker(ctx, graph, evaluated.Options)
-		defer worker.close()
+		defer worker.way.Close()
 		for wave := range waves(pending) {
 			worker.restoreTogether(ctx, wave)
 		}

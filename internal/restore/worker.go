@@ -8,6 +8,7 @@ import (
 	"nugo/internal/inputs"
 	"nugo/internal/once"
 	"nugo/internal/restore/single"
+	"nugo/internal/setup"
 	"nugo/internal/spec"
 	"nugo/msbuild"
 )
@@ -15,18 +16,18 @@ import (
 // worker holds what the restores of a run's projects share.
 type worker struct {
 	*run
-	graph   *spec.Graph
-	options msbuild.Options
-	*sources
+	graph    *spec.Graph
+	options  msbuild.Options
+	way      *setup.Way
 	restorer *single.Restorer
 	// changeTimes serves design-time builds.
 	changeTimes once.Map[string, time.Time]
 }
 
 func (r *run) newWorker(ctx context.Context, graph *spec.Graph, options msbuild.Options) *worker {
-	w := &worker{run: r, graph: graph, options: options, sources: r.openSources(ctx, options)}
+	w := &worker{run: r, graph: graph, options: options, way: r.openWay(ctx, options)}
 	w.restorer = single.New(single.Options{
-		Env: r.Env, Hub: w.hub, Feeds: w.feeds, ForceEvaluate: options.ForceEvaluate,
+		Env: r.Env, Hub: w.way.Hub, Feeds: w.way.Feeds, ForceEvaluate: options.ForceEvaluate,
 		HideRecorded: r.hidesRecorded(options),
 	})
 	return w
