@@ -54,6 +54,10 @@ func newLoader(request Request) *loader {
 		l.Configs = config.NewLoader(l.Env)
 	}
 	l.sdks = sdkresolve.New(sdkresolve.Options{SDK: l.SDK, Env: l.msbuildEnv, Configs: l.Configs, Install: l.InstallSDK})
+	if !l.Hosted {
+		// The dotnet command passes this unless the user does.
+		l.globals = model.Pairs{{Name: "NuGetInteractive", Value: "false"}}
+	}
 	for _, property := range request.Properties {
 		l.globals = l.globals.With(model.Pair(property))
 	}

@@ -73,7 +73,7 @@ func (d *definition) add(element *program.ItemElement) {
 
 func (d *definition) test(condition *expr.Condition) bool {
 	d.testing = true
-	holds := d.x.Test(condition, d.x.Calls.Dir)
+	holds := d.x.Test(condition, d.x.ProjectDir)
 	d.testing = false
 	return holds
 }

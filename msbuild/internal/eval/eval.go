@@ -141,9 +141,10 @@ func (e *Evaluator) Evaluate(ctx context.Context, request Request) (*Project, er
 		hooking:  make([]*program.Target, 0, typicalGroups),
 	}
 	p.x.Host = &expr.Host{
-		Symbols: e.Symbols, Diagnostics: request.Diagnostics,
-		Calls: functions.Context{Library: e.Library, Files: request.Files, Env: e.Env, Dir: request.File.Dir},
+		Symbols: e.Symbols, Diagnostics: request.Diagnostics, ProjectDir: request.File.Dir,
+		Calls: functions.Context{Library: e.Library, Files: request.Files, Env: e.Env},
 	}
+	p.x.WorkDir = e.Env.Dir()
 	p.x.Properties = make(expr.Slots[*expr.Value], e.Symbols.Properties.Len())
 	p.x.At(p.File.Source, p.File.Root.Offset)
 	p.setInitialProperties(request.Globals)
@@ -158,12 +159,12 @@ func (e *Evaluator) Evaluate(ctx context.Context, request Request) (*Project, er
 	return p, p.x.Err()
 }
 
-// NewExpander returns an expander with its own copy of the evaluated properties, and no items.
+// NewExpander returns an expander for targets, with its own copy of the evaluated properties, and no items.
 func (p *Project) NewExpander() expr.Expander {
 	const growth = 64
 	properties := make(expr.Slots[*expr.Value], len(p.x.Properties), len(p.x.Properties)+growth)
 	copy(properties, p.x.Properties)
-	return expr.Expander{Host: p.x.Host, Properties: properties, Source: p.File.Source}
+	return expr.Expander{Host: p.x.Host, Properties: properties, WorkDir: p.File.Dir, Source: p.File.Source}
 }
 
 func (p *Project) set(name string, value *expr.Value) {

@@ -45,7 +45,7 @@ func (m *Maker) AppendFiles(x *expr.Expander, items []model.Item, pattern *wildc
 	if x.Err() != nil {
 		return items
 	}
-	files, err := pattern.Expand(x.Calls.Files, x.Calls.Dir, excludes)
+	files, err := pattern.Expand(x.Calls.Files, x.ProjectDir, excludes)
 	x.Fail(err)
 	origin := m.Base
 	for _, file := range files {
@@ -121,9 +121,9 @@ func matchNormaliser(x *expr.Expander, options string) func(string) string {
 		return ordinal.Upper
 	case "PathLike":
 		if runtime.GOOS == "linux" {
-			return func(value string) string { return wildcard.PathKey(x.Calls.Dir, value) }
+			return func(value string) string { return wildcard.PathKey(x.WorkDir, value) }
 		}
-		return func(value string) string { return ordinal.Upper(wildcard.PathKey(x.Calls.Dir, value)) }
+		return func(value string) string { return ordinal.Upper(wildcard.PathKey(x.WorkDir, value)) }
 	case "", "CaseSensitive":
 	default:
 		x.Failf("MatchOnMetadataOptions=%q", options)

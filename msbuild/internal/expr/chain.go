@@ -158,7 +158,7 @@ func (x *Expander) invoke(function *functions.Function, receiver functions.Value
 	if x.stopped() {
 		return functions.Value{}
 	}
-	x.Calls.File = x.Source.Path
+	x.Calls.File, x.Calls.Dir = x.Source.Path, x.WorkDir
 	result, err := function.Call(&x.Calls, receiver, arguments)
 	x.failCall(err)
 	return result

@@ -230,7 +230,9 @@ func (x *Expander) paths(t *Text, paths []string) []string {
 func (x *Expander) allExist(t *Text, dir string) bool {
 	paths := x.paths(t, make([]string, 0, 2))
 	for _, path := range paths {
-		x.Calls.UsedDir = x.Calls.UsedDir || dir == x.Calls.Dir && !filepath.IsAbs(path)
+		if x.tracing && dir == x.ProjectDir && !filepath.IsAbs(path) {
+			x.trace.dir = dir
+		}
 		if x.stopped() || !x.Calls.Files.Exists(model.AbsolutePath(dir, path)) {
 			return false
 		}

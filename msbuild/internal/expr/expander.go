@@ -45,7 +45,9 @@ type MetadataSource interface {
 // Host is what the expanders of one project share.
 type Host struct {
 	Symbols *Symbols
-	// Calls also holds the project's folder and tracker.
+	// ProjectDir is where the relative paths of items and of most conditions start.
+	ProjectDir string
+	// Calls also holds the project's tracker.
 	Calls functions.Context
 	// Diagnostics receives warnings.
 	Diagnostics *[]diag.Diagnostic
@@ -66,6 +68,9 @@ type Host struct {
 type Expander struct {
 	*Host
 	Properties Slots[*Value]
+	// WorkDir is MSBuild's working folder: where it was started during evaluation, and the project's in a target.
+	// Property functions and the guess that text is a path go by it.
+	WorkDir string
 	// Items and Metadata are nil where such references are not expanded.
 	Items    ItemSource
 	Metadata MetadataSource
@@ -195,7 +200,7 @@ func (x *Expander) Assign(a *Assignment, enabled bool, group *Taint) *Value {
 	x.Offset, x.exactSlashes = a.Offset, a.ForRestore
 	x.Defer(group)
 	var value *Value
-	if enabled && x.Test(a.Condition, x.Calls.Dir) {
+	if enabled && x.Test(a.Condition, x.ProjectDir) {
 		value = x.value(&a.Value)
 	} else if x.taint != nil {
 		// In another run, or in MSBuild, the condition may hold.

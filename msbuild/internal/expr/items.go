@@ -24,7 +24,7 @@ func (x *Expander) ExpandItems(text string) string {
 		}
 		text = x.joinFrom(first, text)
 	}
-	return x.AdjustSlashes(text, x.Calls.Dir)
+	return x.AdjustSlashes(text, x.WorkDir)
 }
 
 func joinEntries(entries []entry, v vector) string {
@@ -96,7 +96,7 @@ func (x *Expander) List(t *Text) []model.Item {
 		// Items without an origin are new ones, which nobody else holds.
 		for i := 0; i < len(items) && items[i].Origin == nil; i++ {
 			if origin == nil {
-				origin = &model.Origin{ProjectDir: x.Calls.Dir, DefiningFile: x.Source.Path}
+				origin = &model.Origin{ProjectDir: x.ProjectDir, DefiningFile: x.Source.Path}
 			}
 			items[i].Origin = origin
 		}

@@ -24,7 +24,7 @@ type outcome[T any] struct {
 	result T
 }
 
-// trace is all that an element's evaluation saw and did, besides what is the same throughout a run: the disk and the environment.
+// trace is all that an element's evaluation saw and did, besides what is the same throughout a run: the disk, the environment and the working folder.
 type trace struct {
 	// reads are the values that properties had before the element.
 	reads, writes []binding
@@ -67,7 +67,7 @@ func record[T any](x *Expander, evaluate func() T) *outcome[T] {
 		x.traceFiles = files.Disk().Track()
 	}
 	x.trace = trace{reads: x.trace.reads[:0], writes: x.trace.writes[:0]}
-	x.tracing, x.Calls.Files, x.Calls.UsedDir = true, x.traceFiles, false
+	x.tracing, x.Calls.Files = true, x.traceFiles
 	o.result = evaluate()
 	x.tracing, x.Calls.Files = false, files
 
@@ -75,15 +75,12 @@ func record[T any](x *Expander, evaluate func() T) *outcome[T] {
 	files.Merge(o.inputs)
 	both := slices.Concat(x.trace.reads, x.trace.writes)
 	o.reads, o.writes = both[:len(x.trace.reads)], both[len(x.trace.reads):]
-	o.unrepeatable = x.trace.unrepeatable || o.inputs.Volatile != ""
-	if x.Calls.UsedDir {
-		o.dir = x.Calls.Dir
-	}
+	o.dir, o.unrepeatable = x.trace.dir, x.trace.unrepeatable || o.inputs.Volatile != ""
 	return o
 }
 
 func (t *trace) fits(x *Expander) bool {
-	if t.dir != "" && t.dir != x.Calls.Dir {
+	if t.dir != "" && t.dir != x.ProjectDir {
 		return false
 	}
 	for _, read := range t.reads {

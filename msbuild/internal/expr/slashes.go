@@ -41,12 +41,12 @@ func (x *Expander) joinAdjusted(pieces []string, whole bool) string {
 		if strings.IndexByte(text, '\\') < 0 {
 			return text
 		}
-		if text[0] == '/' && !hasDoubleSlash(text) && !strings.Contains(text, "@(") && x.looksLikePath(text, x.Calls.Dir) {
+		if text[0] == '/' && !hasDoubleSlash(text) && !strings.Contains(text, "@(") && x.looksLikePath(text, x.WorkDir) {
 			return toSlashes(text)
 		}
 	}
 	for i, piece := range pieces {
-		pieces[i] = x.AdjustSlashes(piece, x.Calls.Dir)
+		pieces[i] = x.AdjustSlashes(piece, x.WorkDir)
 	}
 	return x.join(pieces)
 }
@@ -68,7 +68,6 @@ func (x *Expander) looksLikePath(text, dir string) bool {
 	if head == "." || head == ".." {
 		return true
 	}
-	x.Calls.UsedDir = x.Calls.UsedDir || !isRooted
 	// A restore and a build make these two folders, which must not end the no-op by changing nothing but a slash.
 	incidental := (head == "obj" || head == "bin") && !x.exactSlashes && dir != "/"
 	return x.probe(question{head: head, dir: dir, record: !incidental})

@@ -164,7 +164,7 @@ func (x *Expander) WithoutItems(t *Text) string {
 	if plain {
 		return text
 	}
-	return x.AdjustSlashes(text, x.Calls.Dir)
+	return x.AdjustSlashes(text, x.WorkDir)
 }
 
 // expand also reports, conservatively, whether the result is plain.
@@ -204,7 +204,7 @@ func (x *Expander) run(t *template, whole bool) (string, bool) {
 	case len(t.pieces) == 1:
 		text, plain := x.piece(&t.pieces[0], true)
 		if !plain {
-			text = x.AdjustSlashes(text, x.Calls.Dir)
+			text = x.AdjustSlashes(text, x.WorkDir)
 		}
 		return text, plain
 	}
@@ -252,7 +252,7 @@ func (x *Expander) argument(t *template) functions.Value {
 		if !result.IsText() && !result.IsNull() {
 			return result
 		}
-		return functions.Text(x.AdjustSlashes(result.Escaped(), x.Calls.Dir))
+		return functions.Text(x.AdjustSlashes(result.Escaped(), x.WorkDir))
 	}
 	text, _ := x.run(t, false)
 	return functions.Text(text)

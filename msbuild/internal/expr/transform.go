@@ -234,13 +234,13 @@ func (x *Expander) rooted(e entry) string {
 	if e.source == nil && !filepath.IsAbs(path) {
 		x.Failf("the relative path %q is not an item", path)
 	}
-	return combine(x.Calls.Dir, path)
+	return combine(x.ProjectDir, path)
 }
 
 func (x *Expander) foldersAbove(entries []entry) []entry {
 	var folders []entry
 	for _, e := range entries {
-		for folder := parentOf(model.AbsolutePath(x.Calls.Dir, x.rooted(e))); folder != ""; folder = parentOf(folder) {
+		for folder := parentOf(model.AbsolutePath(x.ProjectDir, x.rooted(e))); folder != ""; folder = parentOf(folder) {
 			folders = append(folders, entry{value: folder})
 		}
 	}

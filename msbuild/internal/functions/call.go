@@ -39,8 +39,6 @@ type Context struct {
 	Env *environ.Env
 	// Dir is MSBuild's working folder, against which relative paths resolve.
 	Dir string
-	// UsedDir is set whenever a result depends on Dir.
-	UsedDir bool
 	// File is the file that holds the expression.
 	File string
 

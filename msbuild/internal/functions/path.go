@@ -74,10 +74,7 @@ func (c *call) fullPath(path string) string {
 	return c.resolve(path)
 }
 
-func (c *call) resolve(path string) string {
-	c.UsedDir = c.UsedDir || !filepath.IsAbs(path)
-	return netpath.Full(c.Dir, path)
-}
+func (c *call) resolve(path string) string { return netpath.Full(c.Dir, path) }
 
 // combined is Path.Combine of all the arguments.
 func (c *call) combined() string {

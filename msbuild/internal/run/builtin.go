@@ -86,7 +86,7 @@ func (e *execution) readBuildRequest(call *model.Call) (*buildRequest, error) {
 	request := &buildRequest{targets: call.Strings("Targets"), skipTargets: call.Bool("SkipNonexistentTargets"), rebase: call.Bool("RebaseOutputs")}
 	properties, removed, skipProjects := call.Strings("Properties"), call.String("RemoveProperties"), call.Bool("SkipNonexistentProjects")
 	for _, item := range call.Items("Projects") {
-		path := model.AbsolutePath(e.x.Calls.Dir, item.Spec())
+		path := model.AbsolutePath(e.x.ProjectDir, item.Spec())
 		exists := e.session.tracker.FileExists(path)
 		switch {
 		case !exists && skipProjects:

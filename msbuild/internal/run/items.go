@@ -22,7 +22,7 @@ func (e *execution) changeItems(group *program.ItemGroup) {
 		element := &group.Elements[i]
 		e.x.Offset = element.Offset
 		e.eachBatch(element.Batching, func(changes []change) ([]change, bool) {
-			if !e.x.Test(element.Condition, e.x.Calls.Dir) {
+			if !e.x.Test(element.Condition, e.x.ProjectDir) {
 				return changes, true
 			}
 			c := change{symbol: element.Type}
@@ -88,7 +88,7 @@ func (e *execution) included(element *program.ItemElement) []model.Item {
 	}
 	eval.AddMetadata(items, metadata.added)
 	x.Metadata = e.batch
-	if !x.Test(element.KeepDuplicates, x.Calls.Dir) {
+	if !x.Test(element.KeepDuplicates, x.ProjectDir) {
 		items = withoutDuplicates(e.visible(element.Type), items)
 	}
 	for i := range items {
@@ -99,7 +99,7 @@ func (e *execution) included(element *program.ItemElement) []model.Item {
 
 func (e *execution) evaluateMetadata(element *program.ItemElement, pairs *model.Pairs) {
 	for i := range element.Metadata {
-		if m := &element.Metadata[i]; e.x.Test(m.Condition, e.x.Calls.Dir) {
+		if m := &element.Metadata[i]; e.x.Test(m.Condition, e.x.ProjectDir) {
 			*pairs = eval.SetPair(*pairs, m.Name, e.x.String(&m.Value))
 		}
 	}
@@ -166,7 +166,7 @@ func (e *execution) existingSpecs(specs []string, key func(string) string) map[s
 			keys[key(escape.Decode(spec))] = true
 			continue
 		}
-		files, err := pattern.Expand(e.x.Calls.Files, e.x.Calls.Dir, nil)
+		files, err := pattern.Expand(e.x.Calls.Files, e.x.ProjectDir, nil)
 		e.x.Fail(err)
 		for _, file := range files {
 			keys[key(file.Path)] = true

@@ -117,7 +117,7 @@ func (p *Project) prepare(ctx context.Context, symbol *expr.Symbol, t *targetSta
 }
 
 func (p *Project) buildWithDependencies(ctx context.Context, target *program.Target, body *program.Body, before []*expr.Symbol, self *caller) bool {
-	if !p.x.Test(body.Condition, p.x.Calls.Dir) {
+	if !p.x.Test(body.Condition, p.x.ProjectDir) {
 		return p.buildAll(ctx, before, self)
 	}
 	dependencies := eval.TargetNames(&p.x, body.DependsOn)
@@ -143,7 +143,7 @@ func (p *Project) handleFailure(ctx context.Context, target *program.Target, bod
 	var handlers []*expr.Symbol
 	for i := range body.OnError {
 		step := &body.OnError[i]
-		if p.x.At(target.Source, step.Offset); p.x.Test(step.Condition, p.x.Calls.Dir) {
+		if p.x.At(target.Source, step.Offset); p.x.Test(step.Condition, p.x.ProjectDir) {
 			handlers = append(handlers, eval.TargetNames(&p.x, &program.TargetList{Text: step.ErrorTargets})...)
 		}
 	}

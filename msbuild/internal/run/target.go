@@ -64,7 +64,7 @@ func (p *Project) isWanted(body *program.Body, current *batch) bool {
 	inputs, outputs := x.List(body.Inputs), x.List(body.Outputs)
 	x.Metadata = nil
 	for _, output := range outputs {
-		if len(inputs) > 0 && x.Calls.Files.Exists(model.AbsolutePath(x.Calls.Dir, output.Spec())) {
+		if len(inputs) > 0 && x.Calls.Files.Exists(model.AbsolutePath(x.ProjectDir, output.Spec())) {
 			x.Failf("whether a target runs depends on the time of %s", output.Spec())
 		}
 	}
@@ -80,7 +80,7 @@ func (e *execution) runSteps(ctx context.Context, steps []program.Step) bool {
 		case program.PropertyStep:
 			e.setProperties(step)
 		case program.ItemStep:
-			if x.Test(step.Condition, x.Calls.Dir) {
+			if x.Test(step.Condition, x.ProjectDir) {
 				e.changeItems(step.Items)
 			}
 		case program.TaskStep:
@@ -98,7 +98,7 @@ func (e *execution) runSteps(ctx context.Context, steps []program.Step) bool {
 func (e *execution) setProperties(group *program.Step) {
 	x := &e.x
 	x.Defer(nil)
-	enabled := x.Test(group.Condition, x.Calls.Dir)
+	enabled := x.Test(group.Condition, x.ProjectDir)
 	taint := x.Resume()
 	for i := 0; i < len(group.Properties) && (enabled || taint != nil); i++ {
 		property := &group.Properties[i]
@@ -118,7 +118,7 @@ func (p *Project) returned(target *program.Target, body *program.Body) (outputs 
 		return nil
 	}
 	p.x.At(target.Source, target.Offset)
-	keepDuplicates := body.KeepDuplicateOutputs != nil && p.x.Test(body.KeepDuplicateOutputs, p.x.Calls.Dir)
+	keepDuplicates := body.KeepDuplicateOutputs != nil && p.x.Test(body.KeepDuplicateOutputs, p.x.ProjectDir)
 	p.eachBatch(body.Batching, func([]change) ([]change, bool) {
 		outputs = appendShared(outputs, p.x.List(body.Returns))
 		return nil, true

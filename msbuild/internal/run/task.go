@@ -52,7 +52,7 @@ func (a *arguments) Text(name string) (text string, err error) {
 
 func (e *execution) runTask(ctx context.Context, step *program.Step) bool {
 	return e.eachBatch(step.Task.Batching, func(changes []change) ([]change, bool) {
-		if e.x.At(e.source, step.Offset); !e.x.Test(step.Condition, e.x.Calls.Dir) {
+		if e.x.At(e.source, step.Offset); !e.x.Test(step.Condition, e.x.ProjectDir) {
 			return changes, true
 		}
 		return e.runTaskBatch(ctx, step.Task, changes)
@@ -167,7 +167,7 @@ func (e *execution) gatherOutputs(element *program.Task, call *model.Call, chang
 func (e *execution) testAfter(changes []change, condition *expr.Condition) bool {
 	mark := e.record()
 	e.applyAll(changes)
-	holds := e.x.Test(condition, e.x.Calls.Dir)
+	holds := e.x.Test(condition, e.x.ProjectDir)
 	e.stop(mark)
 	return holds
 }
