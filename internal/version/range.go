@@ -9,7 +9,7 @@ type Range struct {
 	p *bounds
 }
 
-// RangeKey is the normalized range in lower case, for map keys.
+// RangeKey is the same for ranges that choose the same versions, for map keys.
 type RangeKey string
 
 type bounds struct {
@@ -51,6 +51,10 @@ func finish(p *bounds) Range {
 	p.maxInclusive = p.maxInclusive && !p.max.IsZero()
 	p.normalized = p.interval(p.float.format(p.min))
 	p.key = RangeKey(strings.ToLower(p.normalized))
+	if p.float.kind != FloatNone {
+		// 2.1* prints as 2.*, but starts at 2.10.
+		p.key += RangeKey(p.min.Key())
+	}
 	return Range{p: p}
 }
 
@@ -138,7 +142,7 @@ func (r Range) MaxInclusive() bool { return r.get().maxInclusive }
 // IsExact reports whether the range holds one version.
 func (r Range) IsExact() bool { return r.MinInclusive() && r.MaxInclusive() && r.p.min.Equal(r.p.max) }
 
-// Key returns the normalized text in lower case.
+// Key returns the range's identity, in which case plays no part.
 func (r Range) Key() RangeKey { return r.get().key }
 
 // Equal is VersionRange.Equals: the same bounds and the same kind of float.
