@@ -1,11 +1,14 @@
 package msbuild_test
 
 import (
+	"errors"
 	"fmt"
 	"html"
+	"os"
 	"path"
 	"path/filepath"
 	"regexp"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -23,6 +26,7 @@ import (
 //	property NAME=VALUE
 //	fallback PATTERN   the reason why a project, or the whole target, goes to MSBuild; without one, nothing may
 //	handover PATTERN   the reason why dotnet restore must do the job
+//	link NAME FOLDER   a symbolic link to make; Windows skips the sample
 //	slow               only with -thorough
 //	external           also with the evaluator set to MSBuild, which -thorough does for all
 //	native             but for this one
@@ -32,6 +36,7 @@ type sample struct {
 	fallbacks                    []*regexp.Regexp
 	handOver                     *regexp.Regexp
 	isSlow, isExternal, isNative bool
+	hasLinks                     bool
 }
 
 // outcome is what the two tools must agree on.
@@ -84,6 +89,13 @@ func (s *sample) configure(t *testing.T, text string) {
 			s.fallbacks = append(s.fallbacks, regexp.MustCompile(rest))
 		case "handover":
 			s.handOver = regexp.MustCompile(rest)
+		case "link":
+			name, folder, _ := strings.Cut(rest, " ")
+			if s.hasLinks = true; runtime.GOOS != "windows" {
+				if err := errors.Join(os.MkdirAll(s.dir, 0o777), os.Symlink(folder, filepath.Join(s.dir, name))); err != nil {
+					t.Fatal(err)
+				}
+			}
 		case "slow":
 			s.isSlow = true
 		case "external":

@@ -3,6 +3,7 @@ package msbuild_test
 import (
 	"flag"
 	"regexp"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -54,7 +55,7 @@ func TestSameAsDotnet(t *testing.T) {
 	w.Variables = append(w.Variables, "SAMPLE_VERSION=4.5.6")
 	testkit.Publish(t, w.Feed, sdkPackage("Acme.Sdk", "1.0.0", "Sdk"), sdkPackage("Pinned.Sdk", "2.0.0-Beta", "sdk"))
 	samples := slices.DeleteFunc(readSamples(t, w, *archives), func(s *sample) bool {
-		return s.isSlow && !*thorough || !regexp.MustCompile(*only).MatchString(s.name)
+		return s.isSlow && !*thorough || s.hasLinks && runtime.GOOS == "windows" || !regexp.MustCompile(*only).MatchString(s.name)
 	})
 	wanted := restoreWithDotnet(t, w, slices.DeleteFunc(slices.Clone(samples), func(s *sample) bool { return s.handOver != nil }))
 	for _, s := range samples {

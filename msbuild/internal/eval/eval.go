@@ -5,6 +5,7 @@ package eval
 import (
 	"context"
 	"path/filepath"
+	"runtime"
 	"strings"
 
 	"nugo/internal/diag"
@@ -164,7 +165,23 @@ func (p *Project) NewExpander() expr.Expander {
 	const growth = 64
 	properties := make(expr.Slots[*expr.Value], len(p.x.Properties), len(p.x.Properties)+growth)
 	copy(properties, p.x.Properties)
-	return expr.Expander{Host: p.x.Host, Properties: properties, WorkDir: p.File.Dir, Source: p.File.Source}
+	return expr.Expander{Host: p.x.Host, Properties: properties, WorkDir: p.workDir(), Source: p.File.Source}
+}
+
+// workDir is the working folder that a process has once it enters the project's. Only Windows keeps the links in it.
+func (p *Project) workDir() string {
+	dir, files := p.File.Dir, p.x.Calls.Files
+	if runtime.GOOS == "windows" {
+		return dir
+	}
+	// That a folder lies behind no link is left unrecorded: checking it would slow every no-op.
+	aside := files.Disk().Track()
+	resolved, err := aside.RealPath(dir)
+	if err != nil || resolved == dir {
+		return dir
+	}
+	files.Merge(aside.Set())
+	return resolved
 }
 
 func (p *Project) set(name string, value *expr.Value) {

@@ -33,8 +33,10 @@ type Arguments interface {
 // Call is one run of a task. Its getters do not fail: the engine checks Err after the task returns.
 type Call struct {
 	Arguments Arguments
-	// Project is the full path of the project file. Its folder is the task's working folder.
+	// Project is the full path of the project file.
 	Project string
+	// WorkDir is the project's folder, with links resolved.
+	WorkDir string
 	// Location is the task element's place.
 	Location Location
 	// Globals are the project's global properties, escaped.

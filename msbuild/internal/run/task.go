@@ -87,7 +87,7 @@ func (e *execution) runTaskBatch(ctx context.Context, element *program.Task, cha
 		return changes, false
 	}
 	call := &model.Call{
-		Arguments: &arguments{x, element}, Project: e.path(), Location: model.Location{File: e.source.Path},
+		Arguments: &arguments{x, element}, Project: e.path(), WorkDir: x.WorkDir, Location: model.Location{File: e.source.Path},
 		Globals: e.globals, Tracker: e.session.tracker, Env: x.Calls.Env, GraphIsPrivate: !e.session.mentionsGraph,
 	}
 	offset, current := x.Offset, e.batch

@@ -3,8 +3,6 @@
 package general
 
 import (
-	"path/filepath"
-
 	"nugo/internal/ordinal"
 	"nugo/msbuild/internal/model"
 )
@@ -44,7 +42,7 @@ func Find(name string) model.Task {
 
 // fullPath resolves an unescaped path against the task's working folder.
 func fullPath(call *model.Call, path string) string {
-	return model.AbsolutePath(filepath.Dir(call.Project), path)
+	return model.AbsolutePath(call.WorkDir, path)
 }
 
 // onePath reads an ITaskItem parameter that names a file or folder.

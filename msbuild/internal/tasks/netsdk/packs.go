@@ -94,7 +94,7 @@ func (p *packPlan) installed(name, version string) string {
 // exists probes a path that may be relative to the task's working folder.
 func exists(call *model.Call, probe func(string) bool, path string) bool {
 	if !filepath.IsAbs(path) {
-		path = filepath.Join(filepath.Dir(call.Project), path)
+		path = filepath.Join(call.WorkDir, path)
 	}
 	return probe(path)
 }

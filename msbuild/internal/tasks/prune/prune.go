@@ -70,7 +70,7 @@ func (l *Lists) Task(_ context.Context, call *model.Call) error {
 			shared = append(shared, name)
 		}
 	}
-	dir := filepath.Dir(call.Project)
+	dir := call.WorkDir
 	packFolders := call.Strings("TargetingPackRoots")
 	for i, folder := range packFolders {
 		packFolders[i] = model.AbsolutePath(dir, folder)
