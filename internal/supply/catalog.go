@@ -157,8 +157,29 @@ func (c *Catalog) folderFailure(folder *install.Folder, err error) error {
 	return unreadable(folder.Root(), err)
 }
 
+// wasInstalled leaves out a package that this run took from sources which the catalog lacks.
+// NuGet remembers for all projects that it was absent, so one project's source never serves another.
 func (c *Catalog) wasInstalled(id pkgid.ID, v version.Version) (*install.Package, error) {
-	return c.present.Try(release{id.Key(), v.Key()}, func() (*install.Package, error) { return c.Installed(id, v) })
+	key := release{id.Key(), v.Key()}
+	return c.present.Try(key, func() (*install.Package, error) {
+		p, err := c.Installed(id, v)
+		if err != nil || p != nil && p.Fallback {
+			return p, err
+		}
+		wasAbsent := c.hub.absent.Get(placeKey{c.folders[0], key}, func() bool { return p == nil })
+		if p != nil && wasAbsent && !c.mayOffer(id, v) {
+			return nil, nil
+		}
+		return p, nil
+	})
+}
+
+// mayOffer reports whether a source has the version, or cannot tell.
+func (c *Catalog) mayOffer(id pkgid.ID, v version.Version) bool {
+	return slices.ContainsFunc(c.sourcesFor(id), func(s source) bool {
+		has, err := s.feed.Has(c.hub.ctx, id, v)
+		return has || err != nil
+	})
 }
 
 // SourcesFor divides the sources into those that source mapping allows for an id, and the others.

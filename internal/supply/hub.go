@@ -87,6 +87,8 @@ type Hub struct {
 
 	folders  once.Map[folderKey, *install.Folder]
 	catalogs once.Map[string, *Catalog]
+	// absent says whether a user's folder lacked a version when the run first looked.
+	absent once.Map[placeKey, bool]
 
 	mutex      sync.Mutex
 	background sync.WaitGroup
@@ -95,6 +97,11 @@ type Hub struct {
 type folderKey struct {
 	root     string
 	fallback bool
+}
+
+type placeKey struct {
+	folder *install.Folder
+	release
 }
 
 // NewHub does no I/O. The caller closes the hub.
