@@ -45,9 +45,10 @@ func (f *Fact) Path() string {
 }
 
 // IsFile reports whether the fact is that a file was read or found.
-func (f *Fact) IsFile() bool {
-	return f.kind == askKind && f.value == isFile || f.kind == askContent && f.value > isUnreadable
-}
+func (f *Fact) IsFile() bool { return f.kind == askKind && f.value == isFile || f.WasRead() }
+
+// WasRead reports whether the fact is a file's content.
+func (f *Fact) WasRead() bool { return f.kind == askContent && f.value > isUnreadable }
 
 // Verdict is the result of checking a fact.
 type Verdict uint8

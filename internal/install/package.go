@@ -7,8 +7,8 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"strings"
 	"sync"
+	"sync/atomic"
 
 	"nugo/internal/diag"
 	"nugo/internal/nupkg"
@@ -17,9 +17,6 @@ import (
 	"nugo/internal/pkgid"
 	"nugo/internal/version"
 )
-
-// maxFolderDepth stops a walk that symbolic links lead in a circle.
-const maxFolderDepth = 128
 
 // RepairHint is the advice beside an error about an installed package.
 const RepairHint = "`nugo cache verify --repair` mends damaged packages."
@@ -63,6 +60,8 @@ type Package struct {
 
 	manifest func() (*nuspec.Manifest, error)
 	files    func() ([]string, error)
+	// claimed says that a call of ListAhead has taken the package on.
+	claimed atomic.Bool
 }
 
 func (f *Folder) newPackage(place Place, m marker, known *nuspec.Manifest) *Package {
@@ -117,25 +116,4 @@ func (p *Package) findManifest() (string, error) {
 		return "", diag.Diagnostic{Code: "NU5037", Level: diag.Error, Message: "The package is missing the required nuspec file. Path: " + p.Dir, Hint: RepairHint}
 	}
 	return p.path(entries[0].Name()), nil
-}
-
-func (p *Package) listFiles() ([]string, error) {
-	var files []string
-	err := walk(p.Dir, func(name string) {
-		isNupkg := !strings.Contains(name, "/") && ordinal.HasSuffixFold(name, ".nupkg")
-		if !isNupkg && name != "_rels/.rels" && name != "[Content_Types].xml" && !strings.HasSuffix(name, ".psmdcp") {
-			files = append(files, name)
-		}
-	})
-	slices.SortFunc(files, ordinal.Compare)
-	return files, err
-}
-
-func tooDeep(dir string) error {
-	return fmt.Errorf("the folders in %s nest deeper than the limit of %d", dir, maxFolderDepth)
-}
-
-func isFolder(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.IsDir()
 }

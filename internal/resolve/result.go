@@ -1,6 +1,8 @@
 package resolve
 
 import (
+	"iter"
+
 	"slices"
 	"sync/atomic"
 
@@ -79,6 +81,19 @@ type Node struct {
 	Include spec.Assets
 	// Pinned says that transitive pinning chose the version.
 	Pinned bool
+}
+
+// Packages yields the installed packages of each graph in turn, and so may repeat them.
+func (r *Result) Packages() iter.Seq[*install.Package] {
+	return func(yield func(*install.Package) bool) {
+		for _, g := range r.Graphs {
+			for i := range g.Nodes {
+				if p := g.Nodes[i].Package; p != nil && !yield(p) {
+					return
+				}
+			}
+		}
+	}
 }
 
 // Kind says what a library is.

@@ -95,7 +95,7 @@ func (e *earlier) forgetIfSwitchesMatter(installed *sdk.SDK) {
 	seen, ownFiles := map[*inputs.Fact]bool{}, installed.Root+string(filepath.Separator)
 	for _, p := range e.evaluations {
 		for _, fact := range p.Inputs.Facts {
-			if !fact.IsFile() || seen[fact] || strings.HasPrefix(fact.Path(), ownFiles) {
+			if !fact.WasRead() || seen[fact] || strings.HasPrefix(fact.Path(), ownFiles) {
 				continue
 			}
 			seen[fact] = true

@@ -140,9 +140,10 @@ func (j *job) run(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	resolved := j.result.Resolved
+	install.ListAhead(resolved.Packages())
 	j.rendering <- struct{}{}
 	defer func() { <-j.rendering }()
-	resolved := j.result.Resolved
 	selection, err := j.builder.Select(j.Project, resolved.Graphs)
 	if err != nil {
 		return err
