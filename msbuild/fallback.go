@@ -29,7 +29,7 @@ func (l *loader) fallBack(ctx context.Context, batch []*node) error {
 		if refused {
 			n.project.Diagnostics, n.project.failed, n.project.failedEarly = []diag.Diagnostic{refusal}, true, true
 		} else {
-			calls = append(calls, external.Call{Path: n.Path, Globals: l.added(n.Globals)})
+			calls = append(calls, external.Call{Path: n.Path, Globals: l.added(n.Globals), Removed: l.removed(n.Globals)})
 		}
 		return refused
 	})

@@ -119,7 +119,7 @@ type Project struct {
 	// StrictSourceMapping and LockDownloads are the properties NugoStrictSourceMapping and NugoLockDownloads.
 	StrictSourceMapping, LockDownloads bool
 
-	// variant is the global properties that the target added to the user's, such as the solution's Configuration for this project.
+	// variant is how the target changed the user's global properties, such as the solution's Configuration for this project.
 	variant string
 	// supported says that the project imports NuGet's targets, and requested that it asks to be restored.
 	supported, requested bool

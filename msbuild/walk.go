@@ -111,10 +111,23 @@ func (l *loader) added(globals model.Pairs) model.Pairs {
 	return slices.DeleteFunc(slices.Clone(globals), func(pair model.Pair) bool { return slices.Contains(l.globals, pair) })
 }
 
+// removed names the request's global properties that are missing.
+func (l *loader) removed(globals model.Pairs) (names []string) {
+	for _, pair := range l.globals {
+		if globals.Index(pair.Name) < 0 {
+			names = append(names, pair.Name)
+		}
+	}
+	return names
+}
+
 func (w *walk) variantOf(globals model.Pairs) string {
 	var text strings.Builder
 	for _, pair := range w.added(globals) {
 		text.WriteString(pair.Name + "=" + pair.Value + "\x00")
+	}
+	for _, name := range w.removed(globals) {
+		text.WriteString(name + "\x00")
 	}
 	return text.String()
 }

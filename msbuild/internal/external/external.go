@@ -70,6 +70,8 @@ type Evaluation struct {
 type Call struct {
 	Path    string
 	Globals model.Pairs
+	// Removed names those of the user's that it does not get.
+	Removed []string
 }
 
 // Projects evaluates projects in one process, without their references. The result has them in the order of calls.
@@ -136,7 +138,7 @@ func projectsDriver(calls []Call) string {
 	var xml strings.Builder
 	xml.WriteString("<Project>\n<Import Project=\"write.targets\" />\n<ItemGroup>\n")
 	for number, call := range calls {
-		properties := propertyList(call.Globals)
+		properties := propertyAttributes(call)
 		if !slices.Contains(groups, properties) {
 			groups = append(groups, properties)
 		}
@@ -150,7 +152,7 @@ func projectsDriver(calls []Call) string {
 		{"Supported", "_GenerateProjectRestoreGraph", "Entry"},
 	} {
 		for i, properties := range groups {
-			fmt.Fprintf(&xml, `<MSBuild Projects="@(%s%d)" Targets="%s" Properties="%s" BuildInParallel="true" SkipNonexistentTargets="true">`+
+			fmt.Fprintf(&xml, `<MSBuild Projects="@(%s%d)" Targets="%s" %s BuildInParallel="true" SkipNonexistentTargets="true">`+
 				`<Output TaskParameter="TargetOutputs" ItemName="%s%[2]d" /></MSBuild>`+"\n", step.projects, i, step.targets, properties, step.output)
 		}
 	}
@@ -163,12 +165,12 @@ func projectsDriver(calls []Call) string {
 	return xml.String()
 }
 
-func propertyList(globals model.Pairs) string {
+func propertyAttributes(call Call) string {
 	var list strings.Builder
-	for _, global := range globals {
+	for _, global := range call.Globals {
 		list.WriteString(global.Name + "=" + literal(escape.Decode(global.Value)) + ";")
 	}
-	return list.String()
+	return `Properties="` + list.String() + `" RemoveProperties="` + strings.Join(call.Removed, ";") + `"`
 }
 
 // literal makes text mean itself both to XML and to MSBuild.
