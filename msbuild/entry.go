@@ -34,11 +34,11 @@ type entry struct {
 	atRestore *progress
 }
 
-// progress measures what a session has done that shows outside it.
-type progress struct{ diagnostics, facts int }
-
-func (e *entry) progress() *progress {
-	return &progress{len(e.session.Diagnostics()), len(e.tracker.Set().Facts)}
+// progress is what a session has done that shows outside it.
+type progress struct {
+	diagnostics int
+	// inputs are taken out of the tracker, so that a second look at one of them shows too.
+	inputs inputs.Set
 }
 
 func (e *entry) restore(ctx context.Context) (*Result, error) {
@@ -116,7 +116,10 @@ func (e *entry) build(ctx context.Context) error {
 	if e.atRestore == nil {
 		return err
 	}
-	if hookErr := e.checkLaterHooks(err); hookErr != nil {
+	later := e.tracker.Take()
+	e.tracker.Merge(e.atRestore.inputs)
+	e.tracker.Merge(later)
+	if hookErr := e.checkLaterHooks(err, later); hookErr != nil {
 		return hookErr
 	}
 	entries, err := e.project.Items("FilteredRestoreGraphProjectInputItems")
@@ -154,12 +157,13 @@ func (e *entry) checkTargets() error {
 }
 
 // checkLaterHooks refuses hooks after Restore that did or could see anything, since they ran before the restore.
-func (e *entry) checkLaterHooks(buildErr error) error {
+func (e *entry) checkLaterHooks(buildErr error, looks inputs.Set) error {
 	_, after := e.project.Hooks("Restore")
 	if len(after) == 0 || e.Hosted || buildErr != nil && !errors.Is(buildErr, run.ErrFailed) {
 		return buildErr
 	}
-	if *e.progress() != *e.atRestore || e.userFilesMention("RestoreProjectCount", "RestoreSkippedCount", "RestoreProjectsAuditedCount") {
+	acted := len(looks.Facts) > 0 || len(e.session.Diagnostics()) != e.atRestore.diagnostics
+	if acted || e.userFilesMention("RestoreProjectCount", "RestoreSkippedCount", "RestoreProjectsAuditedCount") {
 		return unsupportedTarget(after[0], "must run after the restore")
 	}
 	return buildErr
@@ -229,6 +233,6 @@ func (e *entry) restoreTask(_ context.Context, call *model.Call) error {
 	for _, output := range [...]string{"EmbedInBinlog", "ProjectsRestored", "ProjectsAlreadyUpToDate", "ProjectsAudited"} {
 		call.SetItems(output, nil)
 	}
-	e.atRestore = e.progress()
+	e.atRestore = &progress{len(e.session.Diagnostics()), e.tracker.Take()}
 	return nil
 }

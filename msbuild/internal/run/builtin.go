@@ -48,7 +48,7 @@ type Call struct {
 // any other error comes out of Build unchanged.
 type Interceptor func(ctx context.Context, calls []Call, targets []string, skipNonexistentTargets bool) (outputs [][]model.Item, handled bool, err error)
 
-// Intercept offers the session's MSBuild tasks to f before the engine runs them.
+// Intercept offers f the MSBuild tasks that the SDK's files run in the session's first project. The engine runs any others itself.
 func (s *Session) Intercept(f Interceptor) { s.interceptor = f }
 
 // buildRequest is the parameters of one MSBuild task.
@@ -111,7 +111,7 @@ func splitList(list string) []string {
 
 func (e *execution) offer(ctx context.Context, request *buildRequest) (outputs []model.Item, handled bool, err error) {
 	outputs = []model.Item{}
-	if e.session.interceptor == nil || len(request.calls) == 0 {
+	if e.session.interceptor == nil || len(request.calls) == 0 || !e.source.FromSDK || e.Project != e.session.projects[0] {
 		return outputs, false, nil
 	}
 	answers, handled, err := e.session.interceptor(ctx, request.calls, request.targets, request.skipTargets)
