@@ -27,12 +27,15 @@ func (w *walk) answer(ctx context.Context, calls []run.Call, targets []string, s
 	failed := false
 	for i, n := range nodes {
 		w.ask(n)
+		n.isRoot = n.isRoot || targets[0] == requestTarget
 		switch p := n.project; {
 		case p == nil:
 		case !p.supported && !p.failed && !skipMissingTargets:
 			return nil, true, model.Unsupportedf("%s has no target %s", p.Path, targets[0])
 		case targets[0] == walkTarget:
 			failed = !w.closure(n, visits, &outputs[i]) || failed
+		case targets[0] == graphTarget && p.hooksRequest && !n.isRoot:
+			return nil, true, model.Unsupportedf("%s hooks %s, but is not restored itself", p.Path, requestTarget)
 		case targets[0] == graphTarget:
 			w.restore(n)
 			failed = failed || p.failed

@@ -22,9 +22,9 @@ const staticGraph = handOver(staticGraphProperty + " is true")
 func (l *loader) fallBack(ctx context.Context, batch []*node) error {
 	var calls []external.Call
 	batch = slices.DeleteFunc(slices.Clone(batch), func(n *node) bool {
-		sdks := n.project.sdks
+		sdks, hooksRequest := n.project.sdks, n.project.hooksRequest
 		n.project = fallenBack(n.Path, n.cause.Error())
-		n.project.sdks = sdks
+		n.project.sdks, n.project.hooksRequest = sdks, hooksRequest
 		refusal, refused := l.refuseFallback(n.Path, n.cause, sdks)
 		if refused {
 			n.project.Diagnostics, n.project.failed, n.project.failedEarly = []diag.Diagnostic{refusal}, true, true

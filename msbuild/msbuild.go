@@ -121,6 +121,8 @@ type Project struct {
 
 	// variant is how the target changed the user's global properties, such as the solution's Configuration for this project.
 	variant string
+	// hooksRequest says that a target of the user's comes with requestTarget, which nugo runs even where MSBuild would not.
+	hooksRequest bool
 	// supported says that the project imports NuGet's targets, and requested that it asks to be restored.
 	supported, requested bool
 	// failed says that a target failed, and failedEarly that the references are not known either.

@@ -25,6 +25,7 @@ func (l *loader) evaluateNatively(ctx context.Context, n *node) (*Project, error
 	p := &Project{Path: n.Path, variant: n.variant}
 	project, err := session.Project(ctx, n.Path, n.Globals)
 	if err == nil {
+		_, p.hooksRequest = customization(project, requestTarget)
 		err = findReferences(ctx, project, p)
 	}
 	p.failedEarly = errors.Is(err, run.ErrFailed)

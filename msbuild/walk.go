@@ -25,6 +25,8 @@ type node struct {
 	// project is nil if the file does not exist.
 	project  *Project
 	children []*node
+	// isRoot says that the entry has called requestTarget in it. With RestoreRecursive off, references are not roots.
+	isRoot bool
 	// cause is why the project needs real MSBuild, and err any other reason why it has no result.
 	cause *model.Unsupported
 	err   error

@@ -66,5 +66,5 @@ func DecodeResult(r *wire.Reader) *Result {
 }
 
 func (p *Project) flags() []*bool {
-	return []*bool{&p.StrictSourceMapping, &p.LockDownloads, &p.supported, &p.requested, &p.failed, &p.failedEarly}
+	return []*bool{&p.StrictSourceMapping, &p.LockDownloads, &p.supported, &p.requested, &p.failed, &p.failedEarly, &p.hooksRequest}
 }
