@@ -129,7 +129,7 @@ func TestRetriesAreBounded(t *testing.T) {
 		w.forget()
 		server.Reset()
 		server.Fail(".nupkg", feedserver.Always, fault)
-		w.shows(w.fail("nugo", "restore", "App"), "NU1301", server.URL)
+		w.shows(w.fail("nugo", "restore", "App"), "error : Failed to download package", server.URL)
 		if tries := len(server.Requests(".nupkg")); tries != 3 || len(testkit.Tree(t, w.Packages)) > 0 {
 			t.Errorf("%s: %d tries, and the folder has %v", name, tries, testkit.Tree(t, w.Packages))
 		}

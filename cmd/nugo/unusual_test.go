@@ -79,3 +79,17 @@ func TestUnusualProjectsAgreeWithDotnet(t *testing.T) {
 	}
 	w.agree("--locked-mode")
 }
+
+func TestRangesThatPrintAlikeAreResolvedApart(t *testing.T) {
+	w := newWorld(t)
+	w.publish("A 2.0.0", "A 2.0.5", "A 2.5.0", "A 3.0.0")
+	w.solution(w.project("minor", "", reference("A 2.*")), w.project("minorFromTen", "", reference("A 2.1*")),
+		w.project("patchFromTen", "", reference("A 2.0.1*")), w.project("patch", "", reference("A 2.0.*")))
+	w.agree()
+}
+
+func TestAnInvalidProjectVersion(t *testing.T) {
+	w := newWorld(t)
+	w.agree(w.project("app", property("Version", "one"), ""))
+	w.shows(w.Read("app/obj/project.assets.json"), "'one' is not a valid version string")
+}

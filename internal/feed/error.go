@@ -20,11 +20,13 @@ var errOffline = errors.New("The HTTP cache does not have it, and --offline allo
 
 // Error is the failure of a source, in NuGet's words.
 type Error struct {
-	// Code is NU1301 unless there is a more telling one.
+	// Code is NU1301 unless there is a more telling one. NuGet has none for a download that failed.
 	Code diag.Code
 	// Message is one sentence; Causes are the lines that NuGet prints below it.
 	Message string
 	Causes  []string
+	// Sequel, if set, is the text of a second error that NuGet logs after this one.
+	Sequel string
 	// Hint is advice for the console alone.
 	Hint string
 	// Offline says that the answer is not in the HTTP cache, and no connection may be made.
@@ -41,6 +43,8 @@ func (e *Error) Diagnostic() diag.Diagnostic {
 	text := e.Error()
 	if e.Code == codeInsecure && len(e.Causes) > 0 {
 		text = e.Causes[len(e.Causes)-1]
+	} else if e.Code == "" {
+		text = strings.Replace(text, "\n  ", "\n", 1)
 	}
 	return diag.Diagnostic{Code: e.Code, Level: diag.Error, Message: text, Hint: e.Hint}
 }
@@ -64,6 +68,14 @@ func failure(cause error, format string, args ...any) error {
 		}
 	}
 	return e
+}
+
+// inDownload drops the general code of a failure, unless the cause is --offline.
+func inDownload(err error) error {
+	if e, ok := errors.AsType[*Error](err); ok && e.Code == codeFailed && !e.Offline {
+		e.Code = ""
+	}
+	return err
 }
 
 func isOffline(err error) bool {

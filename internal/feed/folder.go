@@ -12,6 +12,7 @@ import (
 
 	"github.com/hashicorp/go-hclog"
 
+	"nugo/internal/diag"
 	"nugo/internal/feed/web"
 	"nugo/internal/fsys"
 	"nugo/internal/netpath"
@@ -26,7 +27,7 @@ const extension = ".nupkg"
 func openFolder(location string, log hclog.Logger) (protocol, error) {
 	root := netpath.Local(location)
 	if netpath.IsURI(root) && !netpath.IsRooted(root) {
-		return nil, failure(nil, "Failed to verify the root directory of local source '%s'.", web.Redact(location))
+		return nil, failure(errors.New(web.Redact(location)), "Failed to verify the root directory of local source '%s'.", web.Redact(location))
 	}
 	tree := &treeFolder{root: root, log: log}
 	top, err := readFolder(root)
@@ -114,7 +115,9 @@ func (f *flatFolder) add(dir string, names []string) {
 func (f *flatFolder) list(_ context.Context, id pkgid.ID, _ cacheUse) (list listing, err error) {
 	for _, path := range f.candidates[id.Key()] {
 		p, err := openPath(path)
-		if err != nil {
+		if d, ok := errors.AsType[diag.Diagnostic](err); ok && d.Code == "NU5037" {
+			return listing{}, &Error{Code: d.Code, Message: d.Message + " ", Hint: "The package is " + path + "."}
+		} else if err != nil {
 			return listing{}, failure(err, "An error occurred while retrieving package metadata for '%s' from source '%s'.", filepath.Base(path), f.root)
 		}
 		p.Close()

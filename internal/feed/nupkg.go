@@ -120,7 +120,7 @@ func (s *server) download(ctx context.Context, url string, id pkgid.ID, v versio
 	case hasStatus(err, http.StatusNotFound, http.StatusNoContent):
 		return nil, ErrNotFound
 	case err != nil:
-		return nil, failure(err, "Failed to download package '%s.%s' from '%s'.", id, v, web.Redact(url))
+		return nil, inDownload(failure(err, "Failed to download package '%s.%s' from '%s'.", id, v, web.Redact(url)))
 	case !kept:
 		s.hold(key, p)
 	}

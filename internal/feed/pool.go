@@ -18,6 +18,8 @@ import (
 	"nugo/internal/feed/httpcache"
 	"nugo/internal/feed/provider"
 	"nugo/internal/feed/web"
+	"nugo/internal/fsys"
+	"nugo/internal/netpath"
 )
 
 // Options are a run's settings for all sources.
@@ -25,6 +27,8 @@ type Options struct {
 	Env *environ.Env
 	// Log may be nil. Requests are logged at Debug, retries at Info, and warnings of servers and providers at Warn.
 	Log hclog.Logger
+	// TargetDir is the folder of the project or solution, if there is one. NuGet looks for a relative source there.
+	TargetDir string
 	// Offline opens no connection, and takes what the HTTP cache has however old.
 	Offline bool
 	// NoCache neither reads nor writes the HTTP cache.
@@ -100,7 +104,7 @@ func keyOf(settings *config.Config, source *config.Source) feedKey {
 func (p *Pool) newFeed(settings *config.Config, source *config.Source) *Feed {
 	if !source.IsHTTP() {
 		return &Feed{source: source, protocol: lazily(func(context.Context) (protocol, error) {
-			return openFolder(source.Location, p.options.Log)
+			return openFolder(p.locate(source.Location), p.options.Log)
 		})}
 	}
 	env := p.options.Env
@@ -113,6 +117,18 @@ func (p *Pool) newFeed(settings *config.Config, source *config.Source) *Feed {
 	}
 	server.index, server.signatures = lazily(server.readIndex), lazily(server.readSignatures)
 	return &Feed{source: source, server: server, protocol: lazily(server.protocol)}
+}
+
+// locate makes a folder's location absolute. Of several --source flags, the SDK does that for the first alone.
+func (p *Pool) locate(location string) string {
+	if netpath.IsURI(location) || netpath.IsRooted(location) {
+		return location
+	}
+	nuget, meant := netpath.Full(cmp.Or(p.options.TargetDir, p.options.Env.Dir()), location), p.options.Env.Abs(location)
+	if !fsys.IsFolder(nuget) && fsys.IsFolder(meant) {
+		return meant
+	}
+	return nuget
 }
 
 func (p *Pool) newClient(settings *config.Config, source *config.Source) *web.Client {

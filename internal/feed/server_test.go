@@ -155,7 +155,7 @@ func TestBadDownloadsAreNamedAndNotKept(t *testing.T) {
 			server := r.serve(feedserver.Options{})
 			server.Fail(".nupkg", feedserver.Always, fault)
 			f := r.open(server.V3())
-			wantError(t, openError(t, f), "NU1301", "Failed to download package 'Alpha.1.0.0' from '"+server.URL+"/flat/alpha/1.0.0/alpha.1.0.0.nupkg'.", want)
+			wantError(t, openError(t, f), "", "Failed to download package 'Alpha.1.0.0' from '"+server.URL+"/flat/alpha/1.0.0/alpha.1.0.0.nupkg'.", want)
 			if files := r.cached(); len(files) != 1 {
 				t.Errorf("the cache has %d files besides the index", len(files)-1)
 			}

@@ -14,6 +14,12 @@ func IsFile(path string) bool {
 	return err == nil && !info.IsDir()
 }
 
+// IsFolder reports whether path leads to a folder. Links are followed.
+func IsFolder(path string) bool {
+	info, err := os.Stat(path)
+	return err == nil && info.IsDir()
+}
+
 // IsWithin reports whether path is folder, or lies below it. It goes by the names alone.
 func IsWithin(path, folder string) bool {
 	relative, err := filepath.Rel(folder, path)

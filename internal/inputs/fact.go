@@ -13,8 +13,13 @@ const (
 	askRealPath
 	// askOutput is askContent for a file that is too large to keep.
 	askOutput
+	// askLink has the value 1 for a symbolic link.
+	askLink
 	questionKinds
 )
+
+// isPlain reports whether the answer is a small number, with no stamp.
+func (q question) isPlain() bool { return q == askKind || q == askLink }
 
 // Values that are not hashes.
 const (
@@ -70,7 +75,10 @@ func (f *Fact) Check() Verdict {
 		return Same
 	}
 	if f.kind == askKind {
-		return verdictOf(statPath(f.subject).kind == f.value)
+		return verdictOf(kindOf(f.subject) == f.value)
+	}
+	if f.kind == askLink {
+		return verdictOf(isLink(f.subject) == (f.value == 1))
 	}
 	now := observe(f.kind, f.subject).fact
 	if now.value != f.value || now.stamp == 0 {

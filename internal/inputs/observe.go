@@ -28,11 +28,17 @@ func observe(kind question, subject string) *answer {
 		a.fact.value = xxhash.Sum64String(a.target)
 		return a
 	}
-	status := statPath(path)
 	if kind == askKind {
-		a.fact.value = status.kind
+		a.fact.value = kindOf(path)
 		return a
 	}
+	if kind == askLink {
+		if isLink(path) {
+			a.fact.value = 1
+		}
+		return a
+	}
+	status := statPath(path)
 	a.fact.stamp = status.trustedStamp()
 	switch {
 	case status.missing && kind != askListing:

@@ -22,7 +22,7 @@ func Pack(facts []*Fact) string {
 		w.Int(int(f.kind))
 		w.Int(shared)
 		w.Text(f.subject[shared:])
-		if last = f.subject; f.kind == askKind {
+		if last = f.subject; f.kind.isPlain() {
 			w.Int(int(f.value))
 		} else {
 			w.Uint64(f.value)
@@ -45,7 +45,7 @@ func Unpack(r *wire.Reader) iter.Seq[*Fact] {
 			}
 			subject = append(subject[:shared], r.Text()...)
 			f = Fact{kind: question(kind), subject: unsafe.String(unsafe.SliceData(subject), len(subject))}
-			if f.kind == askKind {
+			if f.kind.isPlain() {
 				f.value = uint64(r.Int())
 			} else {
 				f.value, f.stamp = r.Uint64(), stamp(r.Uint64())

@@ -4,4 +4,6 @@ package inputs
 
 import "golang.org/x/sys/unix"
 
-func stat(path string, s *unix.Stat_t) error { return unix.Stat(path, s) }
+func stat(path string, s *unix.Stat_t, flags int) error {
+	return unix.Fstatat(unix.AT_FDCWD, path, s, flags)
+}

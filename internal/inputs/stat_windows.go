@@ -1,6 +1,7 @@
 package inputs
 
 import (
+	"os"
 	"unsafe"
 
 	"golang.org/x/sys/windows"
@@ -10,6 +11,14 @@ import (
 type fileBasicInfo struct {
 	created, accessed, written, changed windows.Filetime
 	attributes, _                       uint32
+}
+
+// kindOf is askKind's answer.
+func kindOf(path string) uint64 { return statPath(path).kind }
+
+func isLink(path string) bool {
+	info, err := os.Lstat(path)
+	return err == nil && info.Mode()&os.ModeSymlink != 0
 }
 
 func statPath(path string) status {

@@ -2,6 +2,7 @@ package inputs
 
 import (
 	"cmp"
+	"path/filepath"
 	"slices"
 	"sync"
 )
@@ -34,7 +35,17 @@ func (t *Tracker) ReadFile(path string) ([]byte, error) {
 // Exists reports whether path is a file or a folder. Links are followed.
 func (t *Tracker) Exists(path string) bool { return t.ask(askKind, path).fact.value != isAbsent }
 
-// FileExists reports whether path is a file.
+// BehindLink reports whether an absolute path, or a folder above it, is a symbolic link. It is cheaper to check again than RealPath.
+func (t *Tracker) BehindLink(path string) bool {
+	for ; path != filepath.Dir(path); path = filepath.Dir(path) {
+		if t.ask(askLink, path).fact.value == 1 {
+			return true
+		}
+	}
+	return false
+}
+
+// FileExists reports whether path is a file. As in .NET, a link that leads nowhere counts as one.
 func (t *Tracker) FileExists(path string) bool { return t.ask(askKind, path).fact.value == isFile }
 
 // DirExists reports whether path is a folder.

@@ -3,7 +3,6 @@ package install
 import (
 	"fmt"
 	"iter"
-	"os"
 	"runtime"
 	"slices"
 	"strings"
@@ -53,9 +52,4 @@ func (p *Package) listFiles() ([]string, error) {
 
 func tooDeep(dir string) error {
 	return fmt.Errorf("the folders in %s nest deeper than the limit of %d", dir, maxFolderDepth)
-}
-
-func isFolder(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.IsDir()
 }

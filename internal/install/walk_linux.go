@@ -6,6 +6,8 @@ import (
 	"strings"
 
 	"golang.org/x/sys/unix"
+
+	"nugo/internal/fsys"
 )
 
 // Listing packages is the largest cost of a restore that downloads nothing. Opening each folder from its parent,
@@ -61,7 +63,7 @@ func (w walker) read(fd int, prefix string) (folders []string, err error) {
 				continue
 			}
 			name := prefix + string(base)
-			if kind := entry[direntType]; kind == unix.DT_DIR || kind != unix.DT_REG && isFolder(w.dir+"/"+name) {
+			if kind := entry[direntType]; kind == unix.DT_DIR || kind != unix.DT_REG && fsys.IsFolder(w.dir+"/"+name) {
 				folders = append(folders, name)
 			} else {
 				w.visit(name)

@@ -7,6 +7,8 @@ import (
 	"os"
 	"path/filepath"
 	"strings"
+
+	"nugo/internal/fsys"
 )
 
 // walk visits the slash-separated names of the files below a folder. It follows symbolic links.
@@ -22,7 +24,7 @@ func walkBelow(dir, prefix string, visit func(name string)) error {
 	}
 	for _, entry := range entries {
 		name := prefix + entry.Name()
-		if !entry.IsDir() && (entry.Type()&(fs.ModeSymlink|fs.ModeIrregular) == 0 || !isFolder(filepath.Join(dir, name))) {
+		if !entry.IsDir() && (entry.Type()&(fs.ModeSymlink|fs.ModeIrregular) == 0 || !fsys.IsFolder(filepath.Join(dir, name))) {
 			visit(name)
 		} else if err := walkBelow(dir, name+"/", visit); err != nil {
 			return err

@@ -7,6 +7,7 @@ import (
 
 	"nugo/internal/diag"
 	"nugo/internal/rid"
+	"nugo/internal/spec"
 	"nugo/internal/supply"
 )
 
@@ -63,9 +64,23 @@ func (j *job) abandon(err error) (*Result, error) {
 	if !errors.Is(err, errReported) {
 		return nil, err
 	}
-	result := Empty(j.Project)
-	result.Diagnostics = j.result.Diagnostics
-	return result, nil
+	return abandoned(j.Project, j.legacy, j.result.Diagnostics), nil
+}
+
+func abandoned(p *spec.Project, legacy bool, causes []diag.Diagnostic) *Result {
+	result := Empty(p)
+	// Only the legacy resolver counts this against its verdict.
+	result.Diagnostics, result.Success = causes, !legacy
+	return result
+}
+
+// Unreachable is the result for a project whose package folders cannot be read. NuGet logs the cause for each package that it had begun to look up.
+func Unreachable(p *spec.Project, usesLockFile bool, cause diag.Diagnostic) *Result {
+	lookups := 1
+	if len(p.Targets) > 0 {
+		lookups = max(1, len(p.Targets[0].Dependencies))
+	}
+	return abandoned(p, usesLegacyResolver(p, usesLockFile), slices.Repeat([]diag.Diagnostic{cause}, lookups))
 }
 
 func (j *job) run() error {
@@ -90,11 +105,18 @@ func (j *job) run() error {
 // resolvePlans resolves the graphs without a runtime, whose packages' runtime.json files then shape those with one.
 func (j *job) resolvePlans(plans []plan) ([]*outcome, error) {
 	outcomes := make([]*outcome, len(plans))
+	var failure error
 	for i, p := range plans {
 		var err error
-		if outcomes[i], err = j.resolveGraph(p.graph("")); err != nil {
+		// NuGet's legacy resolver walks all frameworks at once, so each reports a source that fails.
+		if outcomes[i], err = j.resolveGraph(p.graph("")); j.legacy && errors.Is(err, errReported) {
+			failure = err
+		} else if err != nil {
 			return nil, err
 		}
+	}
+	if failure != nil {
+		return nil, failure
 	}
 	missing, err := j.findDownloads()
 	if err != nil {

@@ -88,7 +88,8 @@ func TestDeadSourceLeavesEmptyGraphs(t *testing.T) {
 	run = scenario.StartIn(t, run.Workspace, run.Graph, run.Workspace.Path("absent"))
 	result := run.Result(t, "App")
 	expect(t, result, "", "NU1301")
-	if result.Success || len(result.Graphs) != 4 || result.Graphs[0].Root() != nil {
+	// NuGet's verdict, which goes into the props file, overlooks the error.
+	if !result.Success || len(result.Graphs) != 4 || result.Graphs[0].Root() != nil {
 		t.Errorf("success %t with %d graphs", result.Success, len(result.Graphs))
 	}
 }

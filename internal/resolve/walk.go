@@ -1,6 +1,7 @@
 package resolve
 
 import (
+	"errors"
 	"slices"
 
 	"nugo/internal/diag"
@@ -55,6 +56,9 @@ func (j *job) resolveGraph(g *Graph) (*outcome, error) {
 	t, err := resolver(w)
 	for i := 0; err == nil && i < len(w.prefetched); i++ {
 		_, err = w.find(w.prefetched[i])
+	}
+	if errors.Is(err, errReported) {
+		w.hearTheRest()
 	}
 	if err != nil {
 		return nil, err
@@ -115,6 +119,15 @@ func (w *walk) prefetch(d *Dependency) {
 	w.prefetched = append(w.prefetched, d)
 	if w.locked == nil && d.found.Load() == nil {
 		w.Packages.Prefetch(d.ID, d.Range, nil)
+	}
+}
+
+// hearTheRest logs the failures of the lookups that were under way when one ended the walk.
+func (w *walk) hearTheRest() {
+	for _, d := range w.prefetched {
+		if key, m := w.lookupOf(d), w.findPackage(d); !m.routine && !w.heard[key] {
+			w.hear(key, m.answer) // the walk has its error already
+		}
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"strings"
 	"testing"
@@ -309,5 +310,30 @@ func TestHiddenWarningsComeBack(t *testing.T) {
 		if shown := slices.ContainsFunc(lines, func(d diag.Diagnostic) bool { return d.Code == "NU1603" }); shown == (hide == "true") {
 			t.Errorf("hidden %s: %v", hide, lines)
 		}
+	}
+}
+
+func TestLinksEndTheNoOp(t *testing.T) {
+	s := newSolution(t)
+	link := func(target, name string) {
+		if err := os.Symlink(target, s.Path(name)); err != nil || runtime.GOOS == "windows" {
+			t.Skip("links differ on Windows:", err)
+		}
+	}
+	s.expect(3, 3)
+	// For .NET a link exists even if it leads nowhere.
+	link("nowhere", "Lib/upgrade")
+	s.expect(1, 2)
+	if assets := s.Read("Lib/obj/project.assets.json"); !strings.Contains(assets, `"A/2.0.0"`) {
+		t.Errorf("the link was taken for absent:\n%s", assets)
+	}
+	s.expectNoOp()
+	// The files keep their stamps, but targets now run in another folder.
+	if err := os.Rename(s.Path("Other"), s.Path("Moved")); err != nil {
+		t.Fatal(err)
+	}
+	link("Moved", "Other")
+	if report := s.run(); report.Evaluated != 1 {
+		t.Errorf("%d projects were evaluated", report.Evaluated)
 	}
 }

@@ -3,6 +3,7 @@ package restore
 import (
 	"context"
 	"fmt"
+	"path/filepath"
 
 	"nugo/internal/config"
 	"nugo/internal/pkgid"
@@ -14,7 +15,7 @@ import (
 
 func (r *run) openWay(ctx context.Context, options msbuild.Options) *setup.Way {
 	return setup.Open(ctx, setup.Options{
-		Hooks: setup.Hooks{Log: r.Logger, Observe: r.Observer.Supplying}, Env: r.Env, SDK: r.report.SDK,
+		Hooks: setup.Hooks{Log: r.Logger, Observe: r.Observer.Supplying}, Env: r.Env, SDK: r.report.SDK, TargetDir: filepath.Dir(r.Target),
 		Offline: r.Offline, NoCache: options.NoCache || options.NoHTTPCache, Interactive: options.Interactive,
 		IgnoreFailedSources: options.IgnoreFailedSources, Connections: r.Warm.connections, Manifests: r.Warm.manifests,
 	})

@@ -3,6 +3,7 @@ package sdk
 import (
 	"errors"
 	"fmt"
+	"io/fs"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -15,7 +16,10 @@ import (
 func GlobalJSON(files *inputs.Tracker, dir string) string {
 	for {
 		if path := filepath.Join(dir, "global.json"); files.FileExists(path) {
-			return path
+			// The dotnet command passes over a link that leads nowhere.
+			if _, err := files.ReadFile(path); !errors.Is(err, fs.ErrNotExist) {
+				return path
+			}
 		}
 		parent := filepath.Dir(dir)
 		if parent == dir {

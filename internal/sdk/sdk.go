@@ -60,14 +60,20 @@ func At(dir string) (*SDK, error) {
 
 // FindHost returns the dotnet executable, with links resolved.
 func FindHost(env *environ.Env, files *inputs.Tracker) (string, error) {
-	for _, dir := range filepath.SplitList(env.Get("PATH")) {
-		// As in os/exec, a relative entry is passed over: it would run whatever a repository has put there.
+	inFolder := func(dir string) (host string) {
+		// As in os/exec, a relative entry is passed over: it would run whatever a repository has put there. So is a link that leads nowhere.
 		if candidate := filepath.Join(dir, hostName()); filepath.IsAbs(dir) && files.FileExists(candidate) {
-			return files.RealPath(candidate)
+			host, _ = files.RealPath(candidate)
+		}
+		return host
+	}
+	for _, dir := range filepath.SplitList(env.Get("PATH")) {
+		if host := inFolder(dir); host != "" {
+			return host, nil
 		}
 	}
-	if candidate := filepath.Join(env.Get("DOTNET_ROOT"), hostName()); filepath.IsAbs(candidate) && files.FileExists(candidate) {
-		return files.RealPath(candidate)
+	if host := inFolder(env.Get("DOTNET_ROOT")); host != "" {
+		return host, nil
 	}
 	return "", ErrNoHost
 }

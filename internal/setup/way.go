@@ -36,6 +36,8 @@ type Options struct {
 	Hooks
 	Env *environ.Env
 	SDK *sdk.SDK
+	// TargetDir is as in feed.Options.
+	TargetDir string
 
 	Offline, NoCache, Interactive, IgnoreFailedSources bool
 
@@ -51,7 +53,7 @@ func Open(ctx context.Context, o Options) *Way {
 	}
 	verifier := trust.New(signatures)
 	feeds := feed.NewPool(feed.Options{
-		Env: o.Env, Log: o.Log, Offline: o.Offline, NoCache: o.NoCache, Interactive: o.Interactive, Connections: o.Connections,
+		Env: o.Env, Log: o.Log, TargetDir: o.TargetDir, Offline: o.Offline, NoCache: o.NoCache, Interactive: o.Interactive, Connections: o.Connections,
 	})
 	return &Way{HasSDK: o.SDK != nil, Feeds: feeds, Hub: supply.NewHub(ctx, supply.Options{
 		Env: o.Env, Log: o.Log, Feeds: feeds, Observe: o.Observe, IgnoreFailedSources: o.IgnoreFailedSources, Manifests: o.Manifests,

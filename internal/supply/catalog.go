@@ -235,6 +235,9 @@ func (c *Catalog) report(answer *Answer, faults []error, forgiven bool) {
 		}
 		if ok {
 			answer.Diagnostics, err = append(answer.Diagnostics, failure.Diagnostic()), failure.Diagnostic()
+			if failure.Sequel != "" {
+				answer.Diagnostics = append(answer.Diagnostics, diag.Errorf("", "%s", failure.Sequel))
+			}
 		}
 		if answer.Err == nil {
 			answer.Err = err

@@ -20,6 +20,10 @@ func (c *Catalog) answer(r request, settle func(*Offer)) (answer Answer) {
 		return Answer{Err: found.err}
 	}
 	forgiven := c.hub.options.IgnoreFailedSources || r.locked && found.offer != nil
+	// Only another source's copy makes up for a download that failed.
+	if i := slices.IndexFunc(found.faults, isLostDownload); i >= 0 && forgiven && found.offer == nil {
+		found.faults, forgiven = found.faults[i:i+1], false
+	}
 	c.report(&answer, slices.DeleteFunc(slices.Clone(found.faults), isOffline), forgiven)
 	if answer.Err != nil {
 		return answer
@@ -228,6 +232,11 @@ func (c *Catalog) takeFrom(s source, id pkgid.ID, v version.Version, refreshed b
 		return nil, err
 	}
 	offer, err := c.fetch(s, id, v)
+	if failure, ok := errors.AsType[*feed.Error](err); ok && isLostDownload(err) {
+		explained := *failure
+		explained.Sequel = vanished(s, id, v).Message
+		return nil, &explained
+	}
 	if !errors.Is(err, feed.ErrNotFound) {
 		return offer, err
 	}

@@ -25,6 +25,9 @@ type log struct {
 	recorded, shown, replayed []diag.Diagnostic
 }
 
+// undefinedCode is what NuGet's files have for a diagnostic without a code.
+const undefinedCode diag.Code = "Undefined"
+
 // add logs diagnostics and reports whether none of them came out as an error.
 func (l *log) add(list ...diag.Diagnostic) (ok bool) {
 	ok = true
@@ -37,13 +40,13 @@ func (l *log) add(list ...diag.Diagnostic) (ok bool) {
 		}
 		d.Project = cmp.Or(d.Project, l.project.Path)
 		record := d.Level >= diag.Warning && isNuGets(d.Code)
-		if record {
+		if d.Code = cmp.Or(d.Code, undefinedCode); record {
 			l.recorded = append(l.recorded, d)
 		}
-		if d.Code == undefinedWarning {
+		if d.Code == undefinedCode {
 			d.Code = ""
 		}
-		if !record || !l.hideRecorded {
+		if (!record || !l.hideRecorded) && !l.justShowed(d) {
 			l.shown = append(l.shown, d)
 		}
 		if record && !l.hideRecorded {
@@ -64,6 +67,11 @@ func (l *log) show(list ...diag.Diagnostic) {
 
 // isNuGets tells NuGet's codes from nugo's own, which never change NuGet's files.
 func isNuGets(code diag.Code) bool { return !strings.HasPrefix(string(code), "NUGO") }
+
+// justShowed spares the console a dead source's error for each further package.
+func (l *log) justShowed(d diag.Diagnostic) bool {
+	return d.Code == "NU1301" && len(l.shown) > 0 && l.shown[len(l.shown)-1].Message == d.Message
+}
 
 func (l *log) isFatal(code diag.Code) bool {
 	settings := &l.project.Warnings

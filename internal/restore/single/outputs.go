@@ -47,14 +47,11 @@ func (j *job) openOutputs() *outputs {
 	out.hash = j.Graph.Hash(p)
 	var err error
 	if out.previous, err = readCacheFile(out.cache); err != nil {
-		j.log.add(diag.Warningf(undefinedWarning, "Problem reading the cache file %s : %s", out.cache, err))
+		j.log.add(diag.Warningf(undefinedCode, "Problem reading the cache file %s : %s", out.cache, err))
 	}
 	out.sameSpec = out.previous.success && out.previous.hash == out.hash && spec.PathKey(out.previous.project) == spec.PathKey(p.Path)
 	return out
 }
-
-// undefinedWarning is what NuGet's files have for a warning without a code.
-const undefinedWarning diag.Code = "Undefined"
 
 // isUpToDate is NuGet's no-op check. It asks only whether files exist, not what they hold.
 func (j *job) isUpToDate(out *outputs) bool {

@@ -197,7 +197,9 @@ func (j *job) catalog(sources []*config.Source) (*supply.Catalog, error) {
 
 func (j *job) resolve(ctx context.Context, sources []*config.Source) (*resolve.Result, error) {
 	catalog, err := j.catalog(sources)
-	if err != nil {
+	if fault, ok := errors.AsType[diag.Diagnostic](err); ok {
+		return resolve.Unreachable(j.Project, j.lock.enabled, fault), nil
+	} else if err != nil {
 		return nil, err
 	}
 	request := resolve.Request{Graph: j.Graph, Project: j.Project, Packages: catalog, Files: j.Files, UsesLockFile: j.lock.enabled}

@@ -171,17 +171,12 @@ func (p *Project) NewExpander() expr.Expander {
 // workDir is the working folder that a process has once it enters the project's. Only Windows keeps the links in it.
 func (p *Project) workDir() string {
 	dir, files := p.File.Dir, p.x.Calls.Files
-	if runtime.GOOS == "windows" {
-		return dir
+	if runtime.GOOS != "windows" && files.BehindLink(dir) {
+		if resolved, err := files.RealPath(dir); err == nil {
+			return resolved
+		}
 	}
-	// That a folder lies behind no link is left unrecorded: checking it would slow every no-op.
-	aside := files.Disk().Track()
-	resolved, err := aside.RealPath(dir)
-	if err != nil || resolved == dir {
-		return dir
-	}
-	files.Merge(aside.Set())
-	return resolved
+	return dir
 }
 
 func (p *Project) set(name string, value *expr.Value) {

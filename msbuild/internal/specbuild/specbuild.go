@@ -139,8 +139,9 @@ func (d *draft) packageReferenceProject(head entry) *spec.Project {
 		}
 	}
 	var err error
-	p.StatedVersion, err = version.Parse(cmp.Or(head.text("Version"), "1.0.0"))
-	d.check(err)
+	if p.StatedVersion, err = version.Parse(cmp.Or(head.text("Version"), "1.0.0")); err != nil {
+		d.failf("%v (Parameter 'value')", err)
+	}
 	addLocations(p, head)
 	addSettings(p, head)
 	p.Audit = d.auditSettings(head)
