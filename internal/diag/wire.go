@@ -1,9 +1,10 @@
 package diag
 
 import (
+	"slices"
+
 	"nugo/internal/pkgid"
 	"nugo/internal/wire"
-	"slices"
 )
 
 // Encode appends a list for Decode.
