@@ -32,7 +32,7 @@ func (t *Tracker) ReadFile(path string) ([]byte, error) {
 	return a.content, a.err
 }
 
-// Exists reports whether path is a file or a folder. Links are followed.
+// Exists reports whether path is a folder, or a file in the sense of FileExists.
 func (t *Tracker) Exists(path string) bool { return t.ask(askKind, path).fact.value != isAbsent }
 
 // BehindLink reports whether an absolute path, or a folder above it, is a symbolic link. It is cheaper to check again than RealPath.

@@ -2,7 +2,6 @@ package resolve
 
 import (
 	"iter"
-
 	"slices"
 	"sync/atomic"
 
