@@ -46,7 +46,7 @@ func (f *Feed) Vulnerabilities(ctx context.Context) (pages [][]byte, problems []
 // headline keeps an error's first line, which is all that NU1900 shows.
 func headline(err error) error {
 	text, _, _ := strings.Cut(err.Error(), "\n")
-	return &Error{Code: codeFailed, Message: text, Offline: isOffline(err) || errors.Is(err, errOffline)}
+	return &Error{Code: codeFailed, Message: text, Offline: IsOffline(err) || errors.Is(err, errOffline)}
 }
 
 func (s *server) readAuditIndex(ctx context.Context) (pages []auditPage, err error) {

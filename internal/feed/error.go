@@ -20,7 +20,7 @@ var errOffline = errors.New("The HTTP cache does not have it, and --offline allo
 
 // Error is the failure of a source, in NuGet's words.
 type Error struct {
-	// Code is NU1301 unless there is a more telling one. NuGet has none for a download that failed.
+	// Code is NU1301 unless there is a more telling one.
 	Code diag.Code
 	// Message is one sentence; Causes are the lines that NuGet prints below it.
 	Message string
@@ -31,6 +31,8 @@ type Error struct {
 	Hint string
 	// Offline says that the answer is not in the HTTP cache, and no connection may be made.
 	Offline bool
+	// LostDownload says that the source lists a package but did not deliver it. NuGet shows that without a code.
+	LostDownload bool
 }
 
 // Error returns the message with its causes.
@@ -40,13 +42,13 @@ func (e *Error) Error() string {
 
 // Diagnostic returns the error that fails a restore.
 func (e *Error) Diagnostic() diag.Diagnostic {
-	text := e.Error()
+	d := diag.Diagnostic{Code: e.Code, Level: diag.Error, Message: e.Error(), Hint: e.Hint}
 	if e.Code == codeInsecure && len(e.Causes) > 0 {
-		text = e.Causes[len(e.Causes)-1]
-	} else if e.Code == "" {
-		text = strings.Replace(text, "\n  ", "\n", 1)
+		d.Message = e.Causes[len(e.Causes)-1]
+	} else if e.LostDownload {
+		d.Code, d.Message = "", strings.Replace(d.Message, "\n  ", "\n", 1)
 	}
-	return diag.Diagnostic{Code: e.Code, Level: diag.Error, Message: text, Hint: e.Hint}
+	return d
 }
 
 // Warning returns what is reported instead when failed sources are ignored.
@@ -70,17 +72,24 @@ func failure(cause error, format string, args ...any) error {
 	return e
 }
 
-// inDownload drops the general code of a failure, unless the cause is --offline.
+// inDownload marks a general failure as a lost download, unless the cause is --offline.
 func inDownload(err error) error {
-	if e, ok := errors.AsType[*Error](err); ok && e.Code == codeFailed && !e.Offline {
-		e.Code = ""
+	if e, ok := errors.AsType[*Error](err); ok {
+		e.LostDownload = e.Code == codeFailed && !e.Offline
 	}
 	return err
 }
 
-func isOffline(err error) bool {
+// IsOffline reports whether err is an Error with Offline set.
+func IsOffline(err error) bool {
 	e, ok := errors.AsType[*Error](err)
 	return ok && e.Offline
+}
+
+// IsLostDownload reports whether err is an Error with LostDownload set.
+func IsLostDownload(err error) bool {
+	e, ok := errors.AsType[*Error](err)
+	return ok && e.LostDownload
 }
 
 func hasStatus(err error, statuses ...int) bool {

@@ -64,8 +64,7 @@ func readFolder(dir string) (found contents, err error) {
 	for _, entry := range entries {
 		name, isDir := entry.Name(), entry.IsDir()
 		if entry.Type()&fs.ModeSymlink != 0 {
-			info, err := os.Stat(filepath.Join(dir, name))
-			isDir = err == nil && info.IsDir()
+			isDir = fsys.IsFolder(filepath.Join(dir, name))
 		}
 		if isDir {
 			found.folders = append(found.folders, name)

@@ -124,7 +124,7 @@ func TestCacheExpiresUnlessOffline(t *testing.T) {
 		_, listErr := offline.Versions(t.Context(), pkgid.New("Other"))
 		_, openErr := offline.Open(t.Context(), alpha, version.MustParse("2.0"), nil)
 		_, refreshErr := offline.Refresh(t.Context(), alpha)
-		if !isOffline(listErr) || !isOffline(openErr) || refreshErr != nil {
+		if !IsOffline(listErr) || !IsOffline(openErr) || refreshErr != nil {
 			t.Errorf("offline: %v; %v; %v", listErr, openErr, refreshErr)
 		}
 		wantRequests(t, server, "", 0)

@@ -82,7 +82,7 @@ func (s *server) withSignatures(ctx context.Context, list func() (listing, error
 		failed <- err
 	}()
 	found, listErr := list()
-	if err := <-failed; err != nil && !isOffline(err) {
+	if err := <-failed; err != nil && !IsOffline(err) {
 		return listing{}, err
 	}
 	return found, listErr

@@ -74,11 +74,8 @@ func (f *Fact) Check() Verdict {
 	if (f.kind == askContent || f.kind == askOutput) && f.value == isAbsent && statPath(f.subject).missing {
 		return Same
 	}
-	if f.kind == askKind {
-		return verdictOf(kindOf(f.subject) == f.value)
-	}
-	if f.kind == askLink {
-		return verdictOf(isLink(f.subject) == (f.value == 1))
+	if f.kind.isPlain() {
+		return verdictOf(plainValue(f.kind, f.subject) == f.value)
 	}
 	now := observe(f.kind, f.subject).fact
 	if now.value != f.value || now.stamp == 0 {

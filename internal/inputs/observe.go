@@ -28,14 +28,8 @@ func observe(kind question, subject string) *answer {
 		a.fact.value = xxhash.Sum64String(a.target)
 		return a
 	}
-	if kind == askKind {
-		a.fact.value = kindOf(path)
-		return a
-	}
-	if kind == askLink {
-		if isLink(path) {
-			a.fact.value = 1
-		}
+	if kind.isPlain() {
+		a.fact.value = plainValue(kind, path)
 		return a
 	}
 	status := statPath(path)
@@ -58,6 +52,16 @@ func observe(kind question, subject string) *answer {
 		}
 	}
 	return a
+}
+
+func plainValue(kind question, path string) uint64 {
+	switch {
+	case kind == askKind:
+		return kindOf(path)
+	case isLink(path):
+		return 1
+	}
+	return 0
 }
 
 func readFile(path string, status status) ([]byte, error) {

@@ -18,6 +18,7 @@ import (
 
 	"nugo/internal/atomicfile"
 	"nugo/internal/cachedir"
+	"nugo/internal/fsys"
 	"nugo/internal/restore"
 )
 
@@ -77,7 +78,7 @@ func realPath(path string) string {
 }
 
 func (c *change) makeFolder(dir string) error {
-	if info, err := os.Stat(dir); err == nil && info.IsDir() || filepath.Dir(dir) == dir {
+	if fsys.IsFolder(dir) || filepath.Dir(dir) == dir {
 		return nil
 	}
 	if err := c.makeFolder(filepath.Dir(dir)); err != nil {

@@ -215,13 +215,8 @@ type Listing struct {
 func (c *Catalog) Listings(id pkgid.ID) ([]Listing, []diag.Diagnostic, error) {
 	listings, faults := c.list(id, c.sourcesFor(id), (*feed.Feed).Refresh)
 	var answer Answer
-	c.report(&answer, slices.DeleteFunc(faults, isOffline), c.hub.options.IgnoreFailedSources)
+	c.report(&answer, slices.DeleteFunc(faults, feed.IsOffline), c.hub.options.IgnoreFailedSources)
 	return listings, answer.Diagnostics, answer.Err
-}
-
-func isOffline(err error) bool {
-	failure, ok := errors.AsType[*feed.Error](err)
-	return ok && failure.Offline
 }
 
 // report adds the failures of sources to an answer. Unless they are forgiven, the first one ends the resolving.

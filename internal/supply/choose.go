@@ -21,22 +21,22 @@ func (c *Catalog) answer(r request, settle func(*Offer)) (answer Answer) {
 	}
 	forgiven := c.hub.options.IgnoreFailedSources || r.locked && found.offer != nil
 	// Only another source's copy makes up for a download that failed.
-	if i := slices.IndexFunc(found.faults, isLostDownload); i >= 0 && forgiven && found.offer == nil {
+	if i := slices.IndexFunc(found.faults, feed.IsLostDownload); i >= 0 && forgiven && found.offer == nil {
 		found.faults, forgiven = found.faults[i:i+1], false
 	}
-	c.report(&answer, slices.DeleteFunc(slices.Clone(found.faults), isOffline), forgiven)
+	c.report(&answer, slices.DeleteFunc(slices.Clone(found.faults), feed.IsOffline), forgiven)
 	if answer.Err != nil {
 		return answer
 	}
 	// Offline, a stand-in for the version that a source may have would be a different result, and nothing would say so.
-	unknown := slices.ContainsFunc(found.faults, isOffline)
+	unknown := slices.ContainsFunc(found.faults, feed.IsOffline)
 	if unknown && (found.offer == nil || !certain && !forgiven) {
 		answer.Diagnostics = append(answer.Diagnostics, unavailableOffline(r))
 		return answer
 	}
 	// A dead source after the one that has the package fails the restore too, but spoils no graph.
 	for _, s := range found.unheard {
-		if _, err := s.feed.Has(c.hub.ctx, r.id, r.versions.Min()); err != nil && !isOffline(err) {
+		if _, err := s.feed.Has(c.hub.ctx, r.id, r.versions.Min()); err != nil && !feed.IsOffline(err) {
 			c.report(&answer, []error{err}, forgiven)
 		}
 	}
@@ -232,7 +232,7 @@ func (c *Catalog) takeFrom(s source, id pkgid.ID, v version.Version, refreshed b
 		return nil, err
 	}
 	offer, err := c.fetch(s, id, v)
-	if failure, ok := errors.AsType[*feed.Error](err); ok && isLostDownload(err) {
+	if failure, ok := errors.AsType[*feed.Error](err); ok && failure.LostDownload {
 		explained := *failure
 		explained.Sequel = vanished(s, id, v).Message
 		return nil, &explained

@@ -100,15 +100,9 @@ func badPackage(s *config.Source, id pkgid.ID, v version.Version, cause error) *
 }
 
 func vanished(s source, id pkgid.ID, v version.Version) *feed.Error {
-	return &feed.Error{Message: fmt.Sprintf("The feed '%s [%s]' lists package '%s.%s' but multiple attempts to download the nupkg have failed. "+
+	return &feed.Error{LostDownload: true, Message: fmt.Sprintf("The feed '%s [%s]' lists package '%s.%s' but multiple attempts to download the nupkg have failed. "+
 		"The feed is either invalid or required packages were removed while the current operation was in progress. "+
 		"Verify the package exists on the feed and try again.", web.Redact(s.Name), web.Redact(s.Location), id, v)}
-}
-
-// isLostDownload reports whether a source lists a package but did not deliver it.
-func isLostDownload(err error) bool {
-	failure, ok := errors.AsType[*feed.Error](err)
-	return ok && failure.Code == ""
 }
 
 // StartInstall starts Install in the background.

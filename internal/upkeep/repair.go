@@ -9,6 +9,7 @@ import (
 
 	"nugo/internal/atomicfile"
 	"nugo/internal/diag"
+	"nugo/internal/fsys"
 	"nugo/internal/install"
 	"nugo/internal/supply"
 )
@@ -51,7 +52,7 @@ func (d *Damage) download(setup supply.Setup, open func(supply.Setup) (*supply.C
 			setup.Sources = setup.Config.SourcesAt([]string{d.source})
 		}
 	}
-	if info, err := os.Stat(d.source); err == nil && info.IsDir() && filepath.IsAbs(d.source) {
+	if filepath.IsAbs(d.source) && fsys.IsFolder(d.source) {
 		setup.Sources = setup.Config.SourcesAt([]string{d.source})
 	}
 	catalog, err := open(setup)

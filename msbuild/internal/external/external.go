@@ -166,11 +166,14 @@ func projectsDriver(calls []Call) string {
 }
 
 func propertyAttributes(call Call) string {
-	var list strings.Builder
+	var set, removed strings.Builder
 	for _, global := range call.Globals {
-		list.WriteString(global.Name + "=" + literal(escape.Decode(global.Value)) + ";")
+		set.WriteString(global.Name + "=" + literal(escape.Decode(global.Value)) + ";")
 	}
-	return `Properties="` + list.String() + `" RemoveProperties="` + strings.Join(call.Removed, ";") + `"`
+	for _, name := range call.Removed {
+		removed.WriteString(literal(name) + ";")
+	}
+	return `Properties="` + set.String() + `" RemoveProperties="` + removed.String() + `"`
 }
 
 // literal makes text mean itself both to XML and to MSBuild.
