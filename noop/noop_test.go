@@ -48,7 +48,7 @@ func (f *fixture) unchanged() bool {
 // recorded saves a record of two parts: one input of each kind, and an output.
 func recorded(t *testing.T, settle time.Duration) *fixture {
 	f := &fixture{t, t.TempDir(), []string{"READ=1", "UNREAD=1"}}
-	for _, name := range []string{"read", "probed", "listed/a", "matched/a.props", "output"} {
+	for _, name := range []string{"read", "probed", "listed/a", "matched/a.props", "tree/sub/a", "tree/file", "output"} {
 		f.write(name, "one")
 	}
 	f.must(os.Symlink("read", f.path("link")))
@@ -63,6 +63,7 @@ func recorded(t *testing.T, settle time.Duration) *fixture {
 	files.ReadDir(f.path("listed"))
 	files.ReadDirMatching(f.path("matched"), "", ".props")
 	files.ReadDirMatching(f.path("future"), "", ".props")
+	files.ReadFolders(f.path("tree"), "", "", []string{"obj"})
 	files.RealPath(f.path("link"))
 	parts := []inputs.Set{files.Set(), {Facts: []*inputs.Fact{inputs.Output(f.path("output"))}}}
 	f.must(noop.Save(f.path("record"), "build", noop.Contents{Reads: env.Reads(environ.Reads{}), Parts: parts, Summary: "summary", Results: "results"}))
@@ -78,6 +79,8 @@ func TestWhatEndsTheNoOp(t *testing.T) {
 		"same content again":    {func(f *fixture) { f.write("read", "one"); f.write("output", "one") }, false},
 		"content of a probed":   {func(f *fixture) { f.write("probed", "two") }, false},
 		"unmatched name":        {func(f *fixture) { f.write("matched/b.txt", ""); f.write("future/b.txt", "") }, false},
+		"file among folders":    {func(f *fixture) { f.write("tree/b", "") }, false},
+		"ignored folder":        {func(f *fixture) { f.write("tree/obj/b", "") }, false},
 		"unread variable":       {func(f *fixture) { f.variables = append(f.variables, "UNREAD=2") }, false},
 		"content of equal size": {func(f *fixture) { f.write("read", "two") }, true},
 		"content with its time set back": {func(f *fixture) {
@@ -92,6 +95,12 @@ func TestWhatEndsTheNoOp(t *testing.T) {
 		"listed name":           {func(f *fixture) { f.write("listed/b", "") }, true},
 		"matched name":          {func(f *fixture) { f.write("matched/B.PROPS", "") }, true},
 		"match in a new folder": {func(f *fixture) { f.write("future/b.props", "") }, true},
+		"new folder":            {func(f *fixture) { f.write("tree/Obj2/b", "") }, true},
+		"file becomes a folder": {func(f *fixture) { f.must(os.Remove(f.path("tree/file"))); f.write("tree/file/b", "") }, true},
+		"folder becomes a link": {func(f *fixture) {
+			f.must(os.RemoveAll(f.path("tree/sub")))
+			f.must(os.Symlink(f.path("listed"), f.path("tree/sub")))
+		}, true},
 		"link target": {func(f *fixture) {
 			f.must(os.Remove(f.path("link")))
 			f.must(os.Symlink("probed", f.path("link")))

@@ -15,11 +15,15 @@ const (
 	askOutput
 	// askLink has the value 1 for a symbolic link.
 	askLink
+	// askFolders is askListing for folders alone.
+	askFolders
 	questionKinds
 )
 
 // isPlain reports whether the answer is a small number, with no stamp.
 func (q question) isPlain() bool { return q == askKind || q == askLink }
+
+func (q question) isListing() bool { return q == askListing || q == askFolders }
 
 // Values that are not hashes.
 const (
@@ -29,7 +33,7 @@ const (
 	isUnreadable
 )
 
-// filterSeparator joins a folder to the prefix and suffix of a filtered listing. No path can contain it.
+// filterSeparator joins a folder to the prefix, the suffix and the ignored names of a filtered listing. No path can contain it.
 const filterSeparator = "\x00"
 
 // Fact is one answer of the file system.

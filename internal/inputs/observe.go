@@ -7,6 +7,7 @@ import (
 	"io/fs"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
 	"syscall"
 
@@ -35,15 +36,15 @@ func observe(kind question, subject string) *answer {
 	status := statPath(path)
 	a.fact.stamp = status.trustedStamp()
 	switch {
-	case status.missing && kind != askListing:
+	case kind.isListing():
+		a.list(path, strings.Split(subject, filterSeparator)[1:])
+	case status.missing:
 		a.err = &fs.PathError{Op: "open", Path: path, Err: syscall.ENOENT}
 	case kind == askContent:
 		a.content, a.err = readFile(path, status)
 		a.fact.value = xxhash.Sum64(a.content)
 	case kind == askOutput:
 		a.fact.value, a.err = hashFile(path)
-	case kind == askListing:
-		a.list(path, strings.Split(subject, filterSeparator)[1:])
 	}
 	if a.err != nil {
 		a.fact.value, a.fact.stamp = isUnreadable, 0
@@ -95,7 +96,7 @@ func hashFile(path string) (uint64, error) {
 	}
 }
 
-// list fills in a listing. filter is empty, or a prefix and a suffix.
+// list fills in a listing. filter is empty, or a prefix, a suffix and any names to ignore.
 func (a *answer) list(dir string, filter []string) {
 	found, err := os.ReadDir(dir)
 	if errors.Is(err, fs.ErrNotExist) || errors.Is(err, syscall.ENOTDIR) {
@@ -107,7 +108,7 @@ func (a *answer) list(dir string, filter []string) {
 	digest := xxhash.New()
 	for _, item := range found {
 		name := item.Name()
-		if len(filter) == 2 && !(ordinal.HasPrefixFold(name, filter[0]) && ordinal.HasSuffixFold(name, filter[1])) {
+		if len(filter) >= 2 && (!ordinal.HasPrefixFold(name, filter[0]) || !ordinal.HasSuffixFold(name, filter[1]) || slices.Contains(filter[2:], name)) {
 			continue
 		}
 		entry := Entry{Name: name, IsDir: item.IsDir(), IsLink: item.Type()&fs.ModeSymlink != 0}
@@ -116,10 +117,16 @@ func (a *answer) list(dir string, filter []string) {
 			// A link's target can change without touching this folder.
 			a.fact.stamp = 0
 		}
+		if a.fact.kind == askFolders && !entry.IsDir {
+			continue
+		}
 		a.entries = append(a.entries, entry)
 		digest.WriteString(name)
 		if entry.IsDir {
 			digest.WriteString("/")
+		}
+		if entry.IsLink {
+			digest.WriteString("/@")
 		}
 		digest.WriteString("\x00")
 	}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"path/filepath"
 	"slices"
+	"strings"
 	"sync"
 )
 
@@ -62,6 +63,12 @@ func (t *Tracker) ReadDir(path string) ([]Entry, error) {
 // A missing folder is an empty one.
 func (t *Tracker) ReadDirMatching(path, prefix, suffix string) ([]Entry, error) {
 	a := t.ask(askListing, path+filterSeparator+prefix+filterSeparator+suffix)
+	return a.entries, a.err
+}
+
+// ReadFolders is ReadDirMatching for the folders alone, less those with the ignored names.
+func (t *Tracker) ReadFolders(path, prefix, suffix string, ignored []string) ([]Entry, error) {
+	a := t.ask(askFolders, strings.Join(append([]string{path, prefix, suffix}, ignored...), filterSeparator))
 	return a.entries, a.err
 }
 

@@ -63,13 +63,29 @@ func (w *walk) visit(folder string, names []string) error {
 	if first := strings.IndexAny(name, "*?"); first >= 0 {
 		prefix, suffix = name[:first], name[strings.LastIndexAny(name, "*?")+1:]
 	}
-	entries, err := w.files.ReadDirMatching(filepath.Clean(w.base+folder), prefix, suffix)
+	entries, err := w.list(folder, prefix, suffix, len(rest) > 0)
 	for i := 0; i < len(entries) && err == nil; i++ {
 		if entries[i].IsDir == (len(rest) > 0) {
 			err = w.take(folder, entries[i], name, rest)
 		}
 	}
 	return err
+}
+
+// list asks no more than it must, since any change in the answer ends the no-op. Every web project is searched for Razor files,
+// and neither a new source file nor the folders that a restore and a build make can change what that finds.
+func (w *walk) list(folder, prefix, suffix string, foldersOnly bool) ([]inputs.Entry, error) {
+	dir := filepath.Clean(w.base + folder)
+	if !foldersOnly {
+		return w.files.ReadDirMatching(dir, prefix, suffix)
+	}
+	var ignored []string
+	for _, name := range [...]string{"bin", "obj"} {
+		if folder == "" && w.excluded.cover(w.spelled+name+separator) {
+			ignored = append(ignored, name)
+		}
+	}
+	return w.files.ReadFolders(dir, prefix, suffix, ignored)
 }
 
 func (w *walk) take(folder string, entry inputs.Entry, name string, rest []string) error {
