@@ -19,6 +19,8 @@ import (
 // latency is what the loopback feed adds to each request.
 const latency = 50 * time.Millisecond
 
+const usualStates = "noop,edit,force,fresh,cold,http,hook"
+
 // The tools, in the order of their turns.
 const (
 	stockTool = iota
@@ -54,10 +56,10 @@ func (b *bench) path(names ...string) string {
 
 // options are the command line.
 type options struct {
-	solution, states, edit, add, results, chart string
-	projects, runs                              int
-	alone                                       bool
-	flags                                       []string
+	solution, edit, add, results, chart string
+	projects, runs                      int
+	alone, growth                       bool
+	states, flags                       []string
 }
 
 func parseOptions(arguments []string) (options, error) {
@@ -65,10 +67,11 @@ func parseOptions(arguments []string) (options, error) {
 	flags := flag.NewFlagSet("bench [OPTIONS] [SOLUTION [FLAGS OF RESTORE]]", flag.ContinueOnError)
 	flags.IntVar(&o.projects, "projects", 50, "the size of the solution to generate, if none is named")
 	flags.IntVar(&o.runs, "runs", 3, "rounds in each state")
-	flags.StringVar(&o.states, "states", "noop,edit,force,fresh,cold,http,hook", "the states to time; sidecar is one more")
+	states := flags.String("states", usualStates, "the states to time; sidecar is one more")
 	flags.StringVar(&o.edit, "edit", "", "the file name of the project to edit; by default one that no other references")
 	flags.StringVar(&o.add, "add", "", "the attributes of the PackageReference that the edit adds; by default it adds a NoWarn")
 	flags.BoolVar(&o.alone, "alone", false, "time nugo alone, for sizes at which dotnet restore takes too long")
+	flags.BoolVar(&o.growth, "growth", false, "compare nugo on a generated solution and on one of ten times its size, instead of with dotnet restore")
 	flags.StringVar(&o.results, "results", "", "add the results to this JSON file, and report all that it holds")
 	flags.StringVar(&o.chart, "chart", "", "draw the results into this SVG file")
 	if err := flags.Parse(arguments); err != nil {
@@ -76,6 +79,15 @@ func parseOptions(arguments []string) (options, error) {
 	}
 	if o.solution = flags.Arg(0); o.solution != "" {
 		o.flags = flags.Args()[1:]
+	}
+	o.states = strings.Split(*states, ",")
+	for _, name := range o.states {
+		if name != "sidecar" && !slices.Contains(strings.Split(usualStates, ","), name) {
+			return o, fmt.Errorf("unknown state %q", name)
+		}
+	}
+	if o.growth && o.solution != "" {
+		return o, errors.New("-growth generates its solutions, so name none")
 	}
 	if o.runs < 1 || o.projects < 1 {
 		return o, errors.New("-runs and -projects must be at least 1")
@@ -88,6 +100,9 @@ func Main(ctx context.Context, nugo string, arguments []string, out io.Writer) e
 	o, err := parseOptions(arguments)
 	if err != nil {
 		return err
+	}
+	if o.growth {
+		return timeGrowth(ctx, nugo, o, out)
 	}
 	b, err := newBench(nugo)
 	if err != nil {
@@ -124,26 +139,32 @@ func (b *bench) run(ctx context.Context, o options, out io.Writer) (Result, erro
 	if err != nil {
 		return result, err
 	}
-	known := []state{
-		b.noOp(), b.edited(project, xml), b.forced(), b.fresh(),
-		b.cold("cold", "Cold, folder feed", feed), b.cold("http", "Cold, 50 ms a request", server.URL+"/index.json"),
+	courses := []course{
+		{fresh(), noOp(), edited(project, xml), forced()},
+		{b.cold("cold", "Cold, folder feed", feed)},
+		{b.cold("http", "Cold, 50 ms a request", server.URL+"/index.json")},
 	}
-	for name := range strings.SplitSeq(o.states, ",") {
-		fmt.Fprintln(out, "Timing", name)
-		if i := slices.IndexFunc(known, func(s state) bool { return s.name == name }); i >= 0 {
-			err = b.timeState(ctx, known[i], o.runs, facts, &result)
-		} else if name == "hook" {
-			err = b.timeHook(ctx, max(o.runs, 9), &result)
-		} else if name == "sidecar" {
-			err = b.timeSidecar(ctx, project, out)
-		} else {
-			err = fmt.Errorf("unknown state %q", name)
+	for _, c := range courses {
+		if c = c.only(o.states); c == nil {
+			continue
 		}
+		rows, err := b.timeCourse(ctx, c, o.runs, facts, out)
 		if err != nil {
 			return result, err
 		}
+		for i, row := range rows {
+			if slices.Contains(o.states, c[i].name) {
+				result.Rows = append(result.Rows, row)
+			}
+		}
 	}
-	return result, nil
+	if slices.Contains(o.states, "hook") {
+		err = b.timeHook(ctx, max(o.runs, 9), &result)
+	}
+	if slices.Contains(o.states, "sidecar") && err == nil {
+		err = b.timeSidecar(ctx, project, out)
+	}
+	return result, err
 }
 
 // prepare makes the tree and restores it once, which fetches its packages. feed is a folder that has them all.
@@ -198,22 +219,26 @@ func editOf(o options, facts restored) (project, xml string, err error) {
 	return project, xml, nil
 }
 
-func (b *bench) timeState(ctx context.Context, s state, runs int, facts restored, result *Result) error {
-	row := Row{State: s.title}
-	for range runs {
-		round, err := b.round(ctx, s)
+// timeCourse returns a row for each state.
+func (b *bench) timeCourse(ctx context.Context, c course, runs int, facts restored, out io.Writer) ([]Row, error) {
+	rows := make([]Row, len(c))
+	for run := range runs {
+		fmt.Fprintf(out, "%s: round %d of %d\n", c[0].title, run+1, runs)
+		round, err := b.round(ctx, c)
 		if err != nil {
-			return err
+			return nil, err
 		}
-		if row.Nugo = append(row.Nugo, round[len(round)-1]); len(round) > nugoTool {
-			row.Stock, row.Static = append(row.Stock, round[stockTool]), append(row.Static, round[staticTool])
-		}
-		if floor, measured, err := b.floorOf(ctx, s, facts); err != nil {
-			return err
-		} else if measured {
-			row.Floor = append(row.Floor, floor)
+		for i, samples := range round {
+			row := &rows[i]
+			if row.State, row.Nugo = c[i].title, append(row.Nugo, samples[len(samples)-1]); len(samples) > nugoTool {
+				row.Stock, row.Static = append(row.Stock, samples[stockTool]), append(row.Static, samples[staticTool])
+			}
+			if floor, measured, err := b.floorOf(ctx, c[i], facts); err != nil {
+				return nil, err
+			} else if measured {
+				row.Floor = append(row.Floor, floor)
+			}
 		}
 	}
-	result.Rows = append(result.Rows, row)
-	return nil
+	return rows, nil
 }

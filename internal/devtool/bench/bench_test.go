@@ -19,3 +19,15 @@ func TestARowComparesWithTheFasterStockMode(t *testing.T) {
 		t.Errorf("want %s in:\n%s", want, &table)
 	}
 }
+
+func TestACourseKeepsItsFirstRestoreForTheStatesAfterIt(t *testing.T) {
+	for wanted, want := range map[string]string{"force,noop": "fresh noop force", "fresh": "fresh", "cold": ""} {
+		var names []string
+		for _, s := range (course{fresh(), noOp(), edited("", ""), forced()}).only(strings.Split(wanted, ",")) {
+			names = append(names, s.name)
+		}
+		if got := strings.Join(names, " "); got != want {
+			t.Errorf("%s gives %q, want %q", wanted, got, want)
+		}
+	}
+}

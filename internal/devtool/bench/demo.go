@@ -27,12 +27,13 @@ func Demo(ctx context.Context, nugo, sample string, out io.Writer) error {
 		return err
 	}
 	fmt.Fprintf(out, "\n%-18s %16s %10s\n", "", "dotnet restore", "nugo")
-	for _, s := range []state{b.fresh(), b.noOp()} {
-		runs, err := b.round(ctx, s)
-		if err != nil {
-			return err
-		}
-		stock, ours := runs[0].Time, runs[1].Time
+	states := course{fresh(), noOp()}
+	runs, err := b.round(ctx, states)
+	if err != nil {
+		return err
+	}
+	for i, s := range states {
+		stock, ours := runs[i][0].Time, runs[i][1].Time
 		fmt.Fprintf(out, "%-18s %16s %10s   %.0f times as fast, the same bytes\n", s.title, brief(stock), brief(ours), float64(stock)/float64(ours))
 	}
 	fmt.Fprintln(out, "\nBuilding and running it from nugo's restore...")
