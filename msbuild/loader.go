@@ -110,6 +110,7 @@ func (l *loader) natively(ctx context.Context) (*Result, error) {
 		SDKs:  l.sdks,
 		Tasks: withRestoreTask{tasks.New(l.Configs), e},
 	})
+	defer l.engine.CompileAhead(ctx, l.Disk.Track(), l.Expected)()
 	return e.restore(ctx)
 }
 

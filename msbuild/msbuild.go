@@ -65,6 +65,9 @@ type Request struct {
 	// Reuse, if set, returns an earlier run's result for a project whose inputs are unchanged, or nil.
 	// The earlier run had the same request and environment. It is called from any goroutine.
 	Reuse func(path string) *Project
+	// Expected, if set, are imports that evaluation will probably need. They are compiled ahead on a spare core.
+	// None may be in a package: Disk would remember it as missing if it has yet to be installed.
+	Expected []string
 	// Evaluated, if set, is called from any goroutine as each project's result is known, reused ones included.
 	Evaluated func(*Project)
 }

@@ -20,6 +20,8 @@ func Compatible(target, candidate Framework) bool {
 		return true
 	case candidate.IsPortable():
 		return acceptsPortable(target, candidate)
+	case target.isMainstream() && !candidate.mayServeMainstream():
+		return target.inheritsFrom(candidate)
 	}
 	return acceptsAnyForm(target, candidate)
 }
@@ -27,6 +29,11 @@ func Compatible(target, candidate Framework) bool {
 // isMainstream reports whether f is one of the frameworks that have no other names, for which no search is needed.
 func (f Framework) isMainstream() bool {
 	return (f.family == net || f.family == netCoreApp || f.family == netStandard) && f.Profile() == ""
+}
+
+// mayServeMainstream is false for the many old families of which no name is among those that a mainstream framework implements.
+func (f Framework) mayServeMainstream() bool {
+	return f.family == net || f.family == netCoreApp || f.family == netStandard || f.family == netPlatform
 }
 
 func acceptsPortable(target, candidate Framework) bool {

@@ -100,9 +100,15 @@ func TestCompatible(t *testing.T) {
 }
 
 func TestShortcutAgreesWithSearch(t *testing.T) {
-	for _, target := range samples() {
-		for _, candidate := range samples() {
-			if target.isMainstream() && candidate.isMainstream() && Compatible(target, candidate) != acceptsAnyForm(target, candidate) {
+	candidates := samples()
+	for f := customFamily; f <= xamarinXbox360; f++ {
+		for _, v := range []Version{{}, {1}, {3}, {4, 5}, {5}, {8, 1}, {10}} {
+			candidates = append(candidates, Framework{family: f, version: v})
+		}
+	}
+	for _, target := range append(samples(), parseAll("net6.0-tizen7.0 net5.0-android net462 net48")...) {
+		for _, candidate := range candidates {
+			if target.isMainstream() && !candidate.IsPortable() && Compatible(target, candidate) != acceptsAnyForm(target, candidate) {
 				t.Errorf("%s and %s", target, candidate)
 			}
 		}

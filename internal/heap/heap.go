@@ -12,8 +12,8 @@ const (
 	floor = 64 << 20
 	// The runtime's own floor is this much at 100 percent, and scales with the percentage.
 	runtimeFloor = 4 << 20
-	// leastPercent is the growth between collections of a heap that is larger than the floor.
-	leastPercent = 100
+	// headroom is how much the goal rises with each live byte beyond half the floor.
+	headroom = 3
 )
 
 // Prepare makes the first 64 MB of the heap cheap to touch, and puts off collection until they are used.
@@ -24,14 +24,13 @@ func Prepare() {
 	pace()
 }
 
-// pace sets the next collection's goal to the floor, or to twice the live heap if that is more, and runs again after it.
+// pace sets the next collection's goal, and runs again after it.
 func pace() {
-	live := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
-	metrics.Read(live)
-	percent := floor/max(live[0].Value.Uint64()/100, 1) - 100
-	if live[0].Value.Uint64() > floor/2 {
-		percent = leastPercent
-	}
+	sample := []metrics.Sample{{Name: "/gc/heap/live:bytes"}}
+	metrics.Read(sample)
+	live := sample[0].Value.Uint64()
+	goal := floor + headroom*(max(live, floor/2)-floor/2)
+	percent := goal/max(live/100, 1) - 100
 	debug.SetGCPercent(int(min(percent, 100*floor/runtimeFloor)))
 	runtime.AddCleanup(new([32]byte), func(struct{}) { pace() }, struct{}{})
 }

@@ -20,7 +20,7 @@ type Set struct {
 type Tracker struct {
 	disk  *Disk
 	mutex sync.Mutex
-	seen  []uint64 // a bit for each fact's number
+	seen  numberSet
 	set   Set
 }
 
@@ -104,7 +104,7 @@ func (t *Tracker) Take() Set {
 	defer t.mutex.Unlock()
 	set := t.set
 	if t.set = (Set{}); set.Facts != nil {
-		clear(t.seen)
+		t.seen.clear()
 	}
 	return set
 }
@@ -118,15 +118,7 @@ func (t *Tracker) ask(kind question, subject string) *answer {
 }
 
 func (t *Tracker) add(fact *Fact) {
-	if fact.disk == t.disk {
-		word, bit := int(fact.number/64), uint64(1)<<(fact.number%64)
-		for word >= len(t.seen) {
-			t.seen = append(t.seen, 0)
-		}
-		if t.seen[word]&bit != 0 {
-			return
-		}
-		t.seen[word] |= bit
+	if fact.disk != t.disk || t.seen.add(fact.number) {
+		t.set.Facts = append(t.set.Facts, fact)
 	}
-	t.set.Facts = append(t.set.Facts, fact)
 }

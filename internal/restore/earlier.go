@@ -8,6 +8,7 @@ import (
 
 	"nugo/internal/diag"
 	"nugo/internal/environ"
+	"nugo/internal/fsys"
 	"nugo/internal/inputs"
 	"nugo/internal/sdk"
 	"nugo/internal/wire"
@@ -19,7 +20,9 @@ import (
 type earlier struct {
 	reads environ.Reads
 	// evaluations holds only the projects whose inputs are unchanged.
-	evaluations   map[string]*msbuild.Project
+	evaluations map[string]*msbuild.Project
+	// changed is what the first of the other projects had looked at.
+	changed       []*inputs.Fact
 	restores      map[string]*keptRestore
 	otherSwitches bool
 }
@@ -73,6 +76,8 @@ func decodeEarlier(contents noop.Contents, sameSwitches bool) *earlier {
 	for _, p := range projects {
 		if p.Inputs = next(); cmp.Or(r.Text(), p.Inputs.Volatile) == "" {
 			e.evaluations[p.Path] = p
+		} else if e.changed == nil {
+			e.changed = p.Inputs.Facts
 		}
 	}
 	for range r.Count() {
@@ -86,6 +91,17 @@ func decodeEarlier(contents noop.Contents, sameSwitches bool) *earlier {
 }
 
 func (e *earlier) evaluation(path string) *msbuild.Project { return e.evaluations[path] }
+
+// expectedImports lists the SDK's files that a changed project imported last time. Parsing them is a large part of evaluating only a few.
+func (e *earlier) expectedImports(installed *sdk.SDK) (paths []string) {
+	for _, fact := range e.changed {
+		path := fact.Path()
+		if extension := filepath.Ext(path); fact.WasRead() && (extension == ".props" || extension == ".targets") && fsys.IsWithin(path, installed.Dir) {
+			paths = append(paths, path)
+		}
+	}
+	return paths
+}
 
 // forgetIfSwitchesMatter drops the evaluations if the run has other switches and a file of the user's might look at them.
 func (e *earlier) forgetIfSwitchesMatter(installed *sdk.SDK) {

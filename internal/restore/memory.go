@@ -58,6 +58,7 @@ func memoryFor(request Request) *memory {
 func (m *memory) recall() (*Report, *earlier) {
 	record := noop.Open(m.path, m.build, m.Env)
 	if record == nil {
+		m.Working()
 		return nil, new(earlier)
 	}
 	text, unchanged := record.Summary()
@@ -71,6 +72,7 @@ func (m *memory) recall() (*Report, *earlier) {
 		}
 	}
 	defer record.Close(false)
+	m.Working()
 	contents, err := record.Contents()
 	if err != nil {
 		return nil, new(earlier)

@@ -180,6 +180,45 @@ func TestTouchingChangesNothing(t *testing.T) {
 	s.expectNoOp()
 }
 
+// The web SDK searches a project's folders for Razor files, and adds a package if it finds one.
+func TestOnlyRazorFilesEndAWebProjectsNoOp(t *testing.T) {
+	const webAssets = "Microsoft.AspNetCore.App.Internal.Assets"
+	s := newSolution(t)
+	s.replace("Other/Other.csproj", "Microsoft.NET.Sdk", "Microsoft.NET.Sdk.Web")
+	s.replace("Other/Other.csproj", net10, net10+"<DisableImplicitFrameworkReferences>false</DisableImplicitFrameworkReferences>")
+	s.Write("Other/Pages/Index.cs", "")
+	s.expect(3, 3)
+	s.expectNoOp()
+	for _, path := range []string{"Program.cs", "Pages/About.cs", "bin/Debug/Copied.razor"} {
+		s.Write("Other/"+path, "")
+		s.expectNoOp()
+	}
+	for _, path := range []string{"New/Counter.razor", "Pages/obj/Counter.razor"} {
+		s.Write("Other/"+path, "")
+		if s.run(); !strings.Contains(s.Read("Other/obj/project.assets.json"), webAssets) {
+			t.Errorf("%s went unnoticed", path)
+		}
+		s.remove("Other/" + path)
+		s.expect(1, 1)
+	}
+}
+
+func TestProjectsShareOnlyEqualCentralVersions(t *testing.T) {
+	s := newSolution(t)
+	wanted := map[string]string{"Lib": "1.0.0", "Other": "2.0.0"}
+	for name, version := range wanted {
+		s.Write(name+"/Directory.Packages.props", `<Project><PropertyGroup><ManagePackageVersionsCentrally>true</ManagePackageVersionsCentrally></PropertyGroup>
+			<ItemGroup><PackageVersion Include="A" Version="`+version+`" /></ItemGroup></Project>`)
+		s.Write(name+"/"+name+".csproj", testkit.Project(net10, `<PackageReference Include="A" />`))
+	}
+	s.expect(3, 3)
+	for name, version := range wanted {
+		if !strings.Contains(s.Read(name+"/obj/project.assets.json"), `"A/`+version) {
+			t.Errorf("%s lacks A %s", name, version)
+		}
+	}
+}
+
 func TestConfigurationsKeepTheirOwnRecords(t *testing.T) {
 	s := newSolution(t)
 	release := []msbuild.Property{{Name: "Configuration", Value: "Release"}}

@@ -45,7 +45,11 @@ func Run(ctx context.Context, request Request) (*Report, error) {
 	if request.Warm == nil {
 		request.Warm = new(Warm)
 	}
+	if request.Working == nil {
+		request.Working = func() {}
+	}
 	if request.Graph != nil || isDGSpec(request.Target) {
+		request.Working()
 		return newRun(request, new(earlier)).fromGraph(ctx)
 	}
 	memory := memoryFor(request)
@@ -57,9 +61,6 @@ func Run(ctx context.Context, request Request) (*Report, error) {
 }
 
 func newRun(request Request, earlier *earlier) *run {
-	if request.Working != nil {
-		request.Working()
-	}
 	disk := inputs.NewDisk()
 	return &run{Request: request, disk: disk, sdkFiles: disk.Track(), configs: config.NewLoader(request.Env), earlier: earlier, report: &Report{Target: request.Target}}
 }
@@ -155,7 +156,7 @@ func (r *run) evaluate(ctx context.Context, cache *msbuild.Cache) (*msbuild.Resu
 	return msbuild.Load(ctx, msbuild.Request{
 		Target: r.Target, Properties: r.Properties, Evaluator: evaluator, Hosted: r.Host != nil && !r.Host.DesignTime,
 		SDK: installed, Env: r.Env, Disk: r.disk, Logger: r.Logger, Configs: r.configs, Reuse: r.earlier.evaluation,
-		Offline: r.Offline, InstallSDK: r.installSDK, Cache: cache,
+		Expected: r.earlier.expectedImports(installed), Offline: r.Offline, InstallSDK: r.installSDK, Cache: cache,
 	})
 }
 

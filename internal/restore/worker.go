@@ -60,7 +60,10 @@ func (w *worker) restore(ctx context.Context, j *job) {
 		request.Force = true
 		result = w.restorer.Restore(ctx, request)
 	}
-	j.Diagnostics, j.Resolved, j.audited = result.Diagnostics, result.Resolved, result.Audited
+	j.Diagnostics, j.audited = result.Diagnostics, result.Audited
+	if w.Depth == Resolve {
+		j.Resolved = result.Resolved
+	}
 	switch {
 	case !result.Success:
 		j.Status = Failed

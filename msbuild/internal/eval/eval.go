@@ -32,7 +32,7 @@ type Evaluator struct {
 
 	files    once.Map[string, *File]
 	sdkFiles once.Map[*model.SDK, *File]
-	// imports numbers the files. MSBuild takes paths that differ only in case for one import.
+	// imports names the files. MSBuild takes paths that differ only in case for one import.
 	imports expr.Table
 }
 
@@ -72,7 +72,7 @@ type Project struct {
 
 	evaluator *Evaluator
 	x         expr.Expander
-	imported  expr.Slots[importSite]
+	imported  []importSite
 	// hooking lists the targets that have BeforeTargets or AfterTargets, overridden ones too.
 	hooking     []*program.Target
 	definitions []*program.ItemGroup
@@ -133,11 +133,11 @@ func (e *Evaluator) Compile(path string, content []byte) (*File, error) {
 
 // Evaluate runs the passes that are not lazy.
 func (e *Evaluator) Evaluate(ctx context.Context, request Request) (*Project, error) {
-	const typicalGroups = 256
+	const typicalGroups, typicalImports = 256, 128
 	p := &Project{
 		File: request.File, evaluator: e,
 		Targets:  make(expr.Slots[*program.Target], e.Symbols.Targets.Len()),
-		imported: make(expr.Slots[importSite], e.imports.Len()),
+		imported: make([]importSite, 0, typicalImports),
 		groups:   make([]placedGroup, 0, typicalGroups),
 		hooking:  make([]*program.Target, 0, typicalGroups),
 	}

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io/fs"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"nugo/msbuild/internal/escape"
@@ -20,6 +21,7 @@ const maxImportDepth = 500
 
 // importSite is the element that imported a file.
 type importSite struct {
+	file   *expr.Symbol
 	source *expr.Source
 	offset int32
 }
@@ -163,12 +165,13 @@ func (p *Project) claim(file *File) bool {
 		x.Warn(x.Offset, "MSB4210", `"`+file.Path+`" is attempting to import itself, directly or indirectly. This is most likely a build authoring error. The import will be ignored.`)
 		return false
 	}
-	if earlier := p.imported.Get(file.key); earlier.source != nil {
-		p.warnOfDuplicate(file.Path, earlier)
+	// A table by slot would grow with every project of the solution.
+	if i := slices.IndexFunc(p.imported, func(site importSite) bool { return site.file == file.key }); i >= 0 {
+		p.warnOfDuplicate(file.Path, p.imported[i])
 		return false
 	}
 	if !file.repeats {
-		p.imported.Set(file.key, importSite{x.Source, x.Offset})
+		p.imported = append(p.imported, importSite{file.key, x.Source, x.Offset})
 	}
 	return true
 }

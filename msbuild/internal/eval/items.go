@@ -98,7 +98,7 @@ func (p *Project) advance(list *itemList, limit int32) {
 			}
 			p.x.At(group.Source, element.Offset)
 			if p.position = position; p.x.Test(element.Condition, p.File.Dir) {
-				p.apply(list, element, len(group.Elements)-list.element)
+				p.apply(list, group.Elements[list.element:])
 			}
 		}
 	}
@@ -114,8 +114,12 @@ func (p *Project) isEnabled(group *placedGroup) bool {
 	return group.enabled
 }
 
-// apply runs one element. The number of elements that are left in its group is a hint of how many items will come.
-func (p *Project) apply(list *itemList, element *program.ItemElement, left int) {
+// apply runs the first of the elements that are left in a group.
+func (p *Project) apply(list *itemList, left []program.ItemElement) {
+	element := &left[0]
+	if element.Operation == program.Include && len(list.items) == cap(list.items) {
+		list.reserve(left)
+	}
 	switch {
 	case element.Operation == program.Update:
 		p.update(list, element)
@@ -125,13 +129,21 @@ func (p *Project) apply(list *itemList, element *program.ItemElement, left int) 
 		item := model.Item{Include: element.Spec.Raw, Origin: p.Origin(list.itemType, p.x.Source)}
 		items := [...]model.Item{item}
 		p.decorate(element, items[:], nil)
-		if left > 1 && len(list.items) == cap(list.items) && p.groups[list.group].Elements[list.element+1].Type == list.itemType {
-			list.items, list.added = slices.Grow(list.items, left), slices.Grow(list.added, left)
-		}
 		p.add(list, items[:])
 	default:
 		p.add(list, p.include(element))
 	}
+}
+
+// reserve makes room for an item from each element of the list's type.
+func (list *itemList) reserve(elements []program.ItemElement) {
+	count := 0
+	for i := range elements {
+		if elements[i].Type == list.itemType {
+			count++
+		}
+	}
+	list.items, list.added = slices.Grow(list.items, count), slices.Grow(list.added, count)
 }
 
 func (p *Project) add(list *itemList, items []model.Item) {

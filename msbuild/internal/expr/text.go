@@ -6,6 +6,7 @@ import (
 	"strings"
 	"sync/atomic"
 
+	"nugo/internal/once"
 	"nugo/internal/ordinal"
 	"nugo/msbuild/internal/escape"
 	"nugo/msbuild/internal/functions"
@@ -27,8 +28,26 @@ type template struct {
 	constant *Value
 	alias    *Symbol
 	// literal says that there is no $( at all.
-	literal  bool
-	metadata bool
+	literal bool
+	// filled is nil if there is no %( at all.
+	filled *filledTemplates
+}
+
+// filledTemplates are what a template has become with its metadata filled in. The SDK's see the same few frameworks in every project.
+type filledTemplates struct {
+	byText once.Map[string, *template]
+	count  atomic.Int32
+}
+
+func (x *Expander) parseFilled(filled *filledTemplates, text string) *template {
+	const most = 256
+	if filled.count.Load() >= most {
+		return x.parse(text, 0)
+	}
+	return filled.byText.Get(text, func() *template {
+		filled.count.Add(1)
+		return x.parse(text, 0)
+	})
 }
 
 // piece is a property, a call, or else constant text.
@@ -56,7 +75,10 @@ func (x *Expander) compile(t *Text) *template {
 }
 
 func (x *Expander) parse(text string, depth int) *template {
-	t := &template{literal: !strings.Contains(text, "$("), metadata: strings.Contains(text, "%(")}
+	t := &template{literal: !strings.Contains(text, "$(")}
+	if strings.Contains(text, "%(") {
+		t.filled = new(filledTemplates)
+	}
 	if t.literal && isPlain(text) {
 		t.constant = &Value{text: text, plain: true}
 		return t
@@ -182,13 +204,13 @@ func (x *Expander) substitute(t *Text) (string, bool) {
 	if compiled.constant != nil {
 		return compiled.constant.text, true
 	}
-	if compiled.metadata && x.Metadata != nil {
+	if compiled.filled != nil && x.Metadata != nil {
 		text := x.expandMetadata(t.Raw)
 		if !strings.Contains(text, "$(") {
 			return text, false
 		}
 		if text != t.Raw {
-			compiled = x.parse(text, 0)
+			compiled = x.parseFilled(compiled.filled, text)
 		}
 	}
 	return x.run(compiled, true)

@@ -8,6 +8,7 @@ import (
 	"context"
 	"errors"
 	"slices"
+	"sync"
 
 	"nugo/internal/diag"
 	"nugo/internal/environ"
@@ -57,6 +58,21 @@ func New(options Options) *Engine {
 			Cache: cache, Symbols: symbols, Library: functions.NewLibrary(options.SDKDir), Env: options.Env, SDKs: options.SDKs, DotnetRoot: options.DotnetRoot,
 		},
 		tasks: options.Tasks, lastTaskResult: symbols.Properties.Intern("MSBuildLastTaskResult"), succeeded: expr.NewValue("true"), failed: expr.NewValue("false"),
+	}
+}
+
+// CompileAhead loads files in the background until stop is called. A fault in one shows if a project imports it.
+func (e *Engine) CompileAhead(ctx context.Context, files *inputs.Tracker, paths []string) (stop func()) {
+	ctx, cancel := context.WithCancel(ctx)
+	var running sync.WaitGroup
+	running.Go(func() {
+		for i := 0; i < len(paths) && ctx.Err() == nil; i++ {
+			e.evaluator.Load(files, paths[i])
+		}
+	})
+	return func() {
+		cancel()
+		running.Wait()
 	}
 }
 

@@ -24,10 +24,6 @@ func packageReferences(_ context.Context, call *model.Call) error {
 		"Version", "VersionOverride", "IncludeAssets", "ExcludeAssets", "PrivateAssets", "NoWarn", "IsImplicitlyDefined", "GeneratePathProperty", "Aliases")
 }
 
-func centralPackageVersions(_ context.Context, call *model.Call) error {
-	return setVersionList(call, "CentralPackageVersion", itemlist.Distinct(call.Items("CentralPackageVersions")))
-}
-
 func packageDownloads(_ context.Context, call *model.Call) error {
 	return setEntries(call, "DownloadDependency", itemlist.Distinct(call.Items("PackageDownloads")), byID, "Version")
 }
@@ -38,31 +34,6 @@ func frameworkReferences(_ context.Context, call *model.Call) error {
 
 func auditSuppressions(_ context.Context, call *model.Call) error {
 	return setEntries(call, "NuGetAuditSuppress", itemlist.DistinctExact(call.Items("NuGetAuditSuppressions")), byID)
-}
-
-func pruneReferences(_ context.Context, call *model.Call) error {
-	return setVersionList(call, "PrunePackageReference", itemlist.DistinctExact(call.Items("PrunePackageReferences")))
-}
-
-// setVersionList makes one entry of a whole list where it can. These lists have hundreds of items for each framework,
-// and NuGet's targets copy each entry several times.
-func setVersionList(call *model.Call, kind string, items []model.Item) error {
-	if !call.GraphIsPrivate || len(items) == 0 {
-		return setEntries(call, kind, items, byID, "Version")
-	}
-	const typicalSize = 48
-	var list model.VersionList
-	list.Grow(len(items) * typicalSize)
-	for _, item := range items {
-		if item.Include != "" {
-			list.Add(item.Spec(), trimmed(item, "Version"))
-		}
-	}
-	common := commonMetadata(call, kind)
-	entries := []model.Item{{Metadata: common.With(model.Pair{Name: model.VersionListName, Value: list.String()})}}
-	giveSpecs(entries, call.Project, kind, common[len(common)-1].Value)
-	call.SetItems("RestoreGraphItems", entries)
-	return nil
 }
 
 func commonMetadata(call *model.Call, kind string) model.Pairs {

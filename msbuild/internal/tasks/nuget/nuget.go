@@ -12,6 +12,8 @@ import (
 type Tasks struct {
 	// Config reads the NuGet.Config files.
 	Config *config.Loader
+
+	central, pruned versionLists
 }
 
 // Find returns the task whose name in lower case is given, or nil.
@@ -20,7 +22,7 @@ func (t *Tasks) Find(name string) model.Task {
 	case "getrestorepackagereferencestask":
 		return packageReferences
 	case "getcentralpackageversionstask":
-		return centralPackageVersions
+		return t.centralPackageVersions
 	case "getrestorepackagedownloadstask":
 		return packageDownloads
 	case "getrestoreframeworkreferencestask":
@@ -28,7 +30,7 @@ func (t *Tasks) Find(name string) model.Task {
 	case "getrestorenugetauditsuppressionstask":
 		return auditSuppressions
 	case "getrestoreprunepackagereferencestask":
-		return pruneReferences
+		return t.pruneReferences
 	case "getrestoreprojectreferencestask":
 		return projectReferences
 	case "getrestoredotnetclitoolstask":
