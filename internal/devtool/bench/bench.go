@@ -86,8 +86,8 @@ func parseOptions(arguments []string) (options, error) {
 			return o, fmt.Errorf("unknown state %q", name)
 		}
 	}
-	if o.growth && o.solution != "" {
-		return o, errors.New("-growth generates its solutions, so name none")
+	if o.growth && (cmp.Or(o.solution, o.edit, o.add, o.results, o.chart) != "" || *states != usualStates) {
+		return o, errors.New("-growth takes only -projects and -runs")
 	}
 	if o.runs < 1 || o.projects < 1 {
 		return o, errors.New("-runs and -projects must be at least 1")

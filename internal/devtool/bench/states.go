@@ -39,7 +39,8 @@ func (b *bench) round(ctx context.Context, c course) ([][]sample, error) {
 			written, _, err := b.tree.outputs()
 			if turn == 0 {
 				first[step] = written
-			} else if turn == len(b.tools)-1 && err == nil {
+			}
+			if turn == len(b.tools)-1 && err == nil {
 				err = first[step].mustEqual(written)
 			}
 			return err
