@@ -184,8 +184,8 @@ func TestTouchingChangesNothing(t *testing.T) {
 func TestOnlyRazorFilesEndAWebProjectsNoOp(t *testing.T) {
 	const webAssets = "Microsoft.AspNetCore.App.Internal.Assets"
 	s := newSolution(t)
+	s.Write("Other/Directory.Build.props", "<Project />")
 	s.replace("Other/Other.csproj", "Microsoft.NET.Sdk", "Microsoft.NET.Sdk.Web")
-	s.replace("Other/Other.csproj", net10, net10+"<DisableImplicitFrameworkReferences>false</DisableImplicitFrameworkReferences>")
 	s.Write("Other/Pages/Index.cs", "")
 	s.expect(3, 3)
 	s.expectNoOp()

@@ -44,6 +44,7 @@ func (x *Expander) parseFilled(filled *filledTemplates, text string) *template {
 	if filled.count.Load() >= most {
 		return x.parse(text, 0)
 	}
+	text = strings.Clone(text) // the SDK's templates outlast a run, and must not hold on to its blocks
 	return filled.byText.Get(text, func() *template {
 		filled.count.Add(1)
 		return x.parse(text, 0)
