@@ -53,7 +53,8 @@ func newVictim(t *testing.T) *victim {
 	for i := range 10 {
 		projects = append(projects, v.project(fmt.Sprint("App", i), property("RestorePackagesWithLockFile", "true"), reference(specs[i%3:]...)))
 	}
-	v.solution(projects...)
+	tools := v.project("Tools", property("NugoLockDownloads", "true"), `<PackageDownload Include="P0" Version="[1.0.0]" />`)
+	v.solution(append(projects, tools)...)
 	v.configure(".", v.serve(feedserver.Options{Static: true}).Source("feed"), "")
 	start := time.Now()
 	v.succeed("nugo", "restore")
@@ -67,7 +68,7 @@ func (v *victim) reset() {
 }
 
 // recovers checks that the next restore succeeds, and leaves what a clean one does.
-func (v *victim) recovers(fault string) {
+func (v *victim) recovers(fault string, flags ...string) {
 	v.t.Helper()
 	// Temporary files are left alone while their writer may be alive.
 	temporary := func() (paths []string) {
@@ -81,7 +82,7 @@ func (v *victim) recovers(fault string) {
 	for _, path := range temporary() {
 		os.Chtimes(path, time.Time{}, time.Now().Add(-2*time.Hour))
 	}
-	v.succeed("nugo", "restore")
+	v.succeed("nugo", append([]string{"restore"}, flags...)...)
 	if difference := cmp.Diff(v.packages, testkit.Tree(v.t, v.Packages)); difference != "" {
 		v.t.Errorf("after %s: - clean, + now:\n%s", fault, difference)
 	}
@@ -115,6 +116,25 @@ func TestKillsAndInterrupts(t *testing.T) {
 		timer.Stop()
 		v.recovers(fmt.Sprintf("%s with seed %d", signal, seed))
 	}
+}
+
+// A kill hits few writes by chance, and the restore after it may have no reason to write in the same place.
+func TestLeftoversGoFromFoldersThatAreNotWrittenAgain(t *testing.T) {
+	v := newVictim(t)
+	files := testkit.Tree(t, filepath.Dir(v.Root))
+	for _, written := range []string{"/list_p6.dat", "/records/", "/App0/packages.lock.json", "/Tools/downloads.lock.json", "/App1/obj/project.assets.json"} {
+		planted := 0
+		for path := range files {
+			if strings.Contains(path, written) {
+				v.Write("../"+path+".nugo.tmp1", "half")
+				planted++
+			}
+		}
+		if planted == 0 {
+			t.Fatalf("the restore wrote no %s", written)
+		}
+	}
+	v.recovers("a kill in each kind of write", "--force")
 }
 
 func TestRacesWithDotnetRestore(t *testing.T) {

@@ -101,14 +101,22 @@ func Holds(path string, content []byte) bool {
 }
 
 // Sweep removes the temporary files that killed writers left in a folder.
+// Call it whether or not there is anything to write: the run after a kill may have no need to repeat the write.
 func Sweep(dir string) {
-	entries, _ := os.ReadDir(dir)
-	for _, entry := range entries {
-		if !strings.Contains(entry.Name(), tempMark) {
+	folder, err := fsys.Open(dir, os.O_RDONLY)
+	if err != nil {
+		return
+	}
+	defer folder.Close()
+	// Bare names, unsorted: a source's HTTP cache has thousands.
+	names, _ := folder.Readdirnames(-1)
+	for _, name := range names {
+		if !strings.Contains(name, tempMark) {
 			continue
 		}
-		if info, err := entry.Info(); err == nil && time.Since(info.ModTime()) > abandonedAfter {
-			os.Remove(filepath.Join(dir, entry.Name()))
+		path := filepath.Join(dir, name)
+		if info, err := os.Lstat(path); err == nil && time.Since(info.ModTime()) > abandonedAfter {
+			os.Remove(path)
 		}
 	}
 }

@@ -48,6 +48,7 @@ type Pool struct {
 	// own serves unless the options name others.
 	own       Connections
 	providers *provider.Set
+	sweeps    sync.WaitGroup
 
 	mutex   sync.Mutex
 	feeds   map[feedKey]*Feed
@@ -69,7 +70,7 @@ func NewPool(options Options) *Pool {
 	return &Pool{options: options, feeds: map[feedKey]*Feed{}, providers: provider.NewSet(options.Env, options.Log, options.Interactive)}
 }
 
-// Open returns the feed of one of a configuration's sources, without any I/O. settings may be nil.
+// Open returns the feed of one of a configuration's sources, without waiting for any I/O. settings may be nil.
 // Sources that agree in name, location and settings share a Feed.
 func (p *Pool) Open(settings *config.Config, source *config.Source) *Feed {
 	settings = cmp.Or(settings, &config.Config{})
@@ -114,6 +115,7 @@ func (p *Pool) newFeed(settings *config.Config, source *config.Source) *Feed {
 	}
 	if root, err := config.HTTPCacheFolder(env); err == nil && (!p.options.NoCache || p.options.Offline) {
 		server.cache = httpcache.New(root, web.Redact(source.Location), p.options.Offline)
+		p.sweeps.Go(server.cache.Sweep)
 	}
 	server.index, server.signatures = lazily(server.readIndex), lazily(server.readSignatures)
 	return &Feed{source: source, server: server, protocol: lazily(server.protocol)}
@@ -159,4 +161,5 @@ func (p *Pool) Close() {
 	}
 	p.own.Close()
 	p.providers.Close()
+	p.sweeps.Wait()
 }

@@ -8,7 +8,7 @@ import (
 	"syscall"
 )
 
-// Open is os.OpenFile for a regular file. That offers each file to the poller, which takes five more system calls.
+// Open is os.OpenFile for a regular file or a folder. That offers each file to the poller, which takes five more system calls.
 func Open(path string, flags int) (*os.File, error) {
 	for {
 		switch fd, err := syscall.Open(path, flags|syscall.O_CLOEXEC, 0o666); err {

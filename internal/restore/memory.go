@@ -10,6 +10,7 @@ import (
 
 	"github.com/cespare/xxhash/v2"
 
+	"nugo/internal/atomicfile"
 	"nugo/internal/diag"
 	"nugo/internal/inputs"
 	"nugo/internal/release"
@@ -109,6 +110,7 @@ func (m *memory) save(r *run, evaluated *msbuild.Result, jobs []*job) error {
 	summary.Text(m.switches)
 	summary.Bool(complete)
 	summary.Text(reportOfNoOp(r.report.Diagnostics, kept).Encode())
+	atomicfile.Sweep(filepath.Dir(m.path))
 	if _, err := os.Stat(m.path); err != nil {
 		pruneRecords(filepath.Dir(m.path))
 	}

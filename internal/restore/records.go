@@ -6,7 +6,6 @@ import (
 	"slices"
 	"time"
 
-	"nugo/internal/atomicfile"
 	"nugo/internal/cachedir"
 	"nugo/internal/environ"
 	"nugo/noop"
@@ -51,7 +50,6 @@ func listRecords(folder string) []recordFile {
 
 // pruneRecords makes room for a new record.
 func pruneRecords(folder string) {
-	atomicfile.Sweep(folder)
 	records := listRecords(folder)
 	slices.SortFunc(records, func(a, b recordFile) int { return b.used.Compare(a.used) })
 	for _, record := range records[min(len(records), maxRecords-1):] {

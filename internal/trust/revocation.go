@@ -116,6 +116,7 @@ func (j *job) obtain(address string, copies []string, accept func([]byte) (usabl
 	var cached string
 	if folder := cachedir.Find(j.options.Env); folder != "" {
 		cached = filepath.Join(folder, "revocation-v1", fmt.Sprintf("%x", digest(crypto.SHA256, []byte(address))))
+		j.swept.Do(func() { atomicfile.Sweep(filepath.Dir(cached)) })
 		copies = append([]string{cached}, copies...)
 	}
 	for _, path := range copies {

@@ -12,6 +12,7 @@ import (
 	"runtime"
 	"slices"
 	"strings"
+	"sync"
 	"time"
 
 	"nugo/internal/config"
@@ -43,6 +44,7 @@ type Verifier struct {
 	certificates certificates
 	bundles      once.Map[oid, *bundle]
 	lists        once.Map[listKey, *x509.RevocationList]
+	swept        sync.Once
 }
 
 // New reads nothing until a signed package needs it.

@@ -10,6 +10,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"golang.org/x/crypto/ocsp"
 
@@ -112,6 +113,20 @@ func TestRevocationIsAskedOnceAndKept(t *testing.T) {
 	}
 	if n := w.requests.Load(); n != 3 {
 		t.Errorf("%d requests, want one for each of two lists and one to the responder", n)
+	}
+}
+
+func TestAKilledWriteOfARevocationListIsSwept(t *testing.T) {
+	w, cache := newWorld(t), t.TempDir()
+	listed := scenario{name: "Listed", signing: w.author(w.signer(w.issuer, revokedSerial)), want: "refused NU3012!"}
+	listed.check(t, w.verifier(t, "NUGO_CACHE="+cache))
+	left := testkit.Write(t, filepath.Join(cache, "revocation-v1", "list.nugo.tmp1"), "half")
+	if err := os.Chtimes(left, time.Time{}, time.Now().Add(-time.Hour)); err != nil {
+		t.Fatal(err)
+	}
+	listed.check(t, w.verifier(t, "NUGO_CACHE="+cache))
+	if _, err := os.Stat(left); err == nil {
+		t.Errorf("%s is left", left)
 	}
 }
 

@@ -9,7 +9,6 @@ import (
 	"path/filepath"
 	"runtime"
 	"strings"
-	"sync"
 	"time"
 
 	"nugo/internal/atomicfile"
@@ -20,9 +19,8 @@ const MaxAge = 30 * time.Minute
 
 // Cache is one source's folder. The nil Cache holds nothing, and the empty key is never stored.
 type Cache struct {
-	dir     string
-	anyAge  bool
-	sweeper sync.Once
+	dir    string
+	anyAge bool
 }
 
 // New returns the cache of a source under root. With anyAge, nothing expires.
@@ -114,10 +112,16 @@ func (c *Cache) Remove(key string) {
 	}
 }
 
+// Sweep removes the drafts that killed runs left.
+func (c *Cache) Sweep() {
+	if c != nil {
+		atomicfile.Sweep(c.dir)
+	}
+}
+
 // Draft returns an empty temporary file for a long response: beside its place in the cache, or else in the system's folder.
 func (c *Cache) Draft(key string) (*File, error) {
 	if path := c.path(key); path != "" {
-		c.sweeper.Do(func() { atomicfile.Sweep(c.dir) })
 		if file, err := atomicfile.Draft(path); err == nil {
 			return &File{File: file, temporary: true}, nil
 		}

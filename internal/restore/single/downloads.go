@@ -5,8 +5,10 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
 	"slices"
 
+	"nugo/internal/atomicfile"
 	"nugo/internal/diag"
 	"nugo/internal/inputs"
 	"nugo/internal/install"
@@ -29,6 +31,7 @@ func (j *job) lockDownloads() error {
 	j.downloadLocks.Lock()
 	defer j.downloadLocks.Unlock()
 	path := lockfile.LocateDownloads(j.Project)
+	atomicfile.Sweep(filepath.Dir(path))
 	before := inputs.Output(path)
 	file, err := readDownloads(path)
 	if err != nil {

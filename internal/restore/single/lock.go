@@ -124,11 +124,13 @@ func bothHashes(lockPath, locked string, installed *install.Package) string {
 }
 
 func (j *job) writeLock(selection *assets.Selection) error {
+	if j.lock.enabled {
+		atomicfile.Sweep(filepath.Dir(j.lock.path))
+	}
 	if !j.lock.rewrite {
 		j.result.Outputs = append(j.result.Outputs, j.lock.facts...)
 		return nil
 	}
 	j.result.Outputs = append(j.result.Outputs, j.lock.facts[:len(j.lock.facts)-1]...)
-	atomicfile.Sweep(filepath.Dir(j.lock.path))
 	return j.write(j.lock.path, lockfile.Render(j.Project, selection))
 }
